@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+add_library(gnuradio-ijdd_gr SHARED
+    mapper_bc.cc
+)
+target_link_libraries(gnuradio-ijdd_gr PUBLIC ijdd-core gnuradio::gnuradio-runtime)
+set_target_properties(gnuradio-ijdd_gr PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0.1)

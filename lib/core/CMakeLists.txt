@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+find_package(hwy 1.0 REQUIRED CONFIG)
+
+add_library(ijdd-core SHARED
+    code.cc
+    constellation.cc
+    decoder.cc
+    detector.cc
+    field.cc
+    named_codes.cc
+    noise.cc
+    qam.cc
+    sparse_matrix.cc
+    structure.cc
+    decoders/ijdd_plain.cc
+    decoders/ijdd_vector.cc
+    encoding/dense.cc
+    encoding/elimination.cc
+    encoding/encoder.cc
+    encoding/gap_sums.cc
+    encoding/plan.cc
+    encoding/triangulation.cc
+    simd/targets.cc
+)
+target_include_directories(ijdd-core
+    PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>
+    PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_features(ijdd-core PUBLIC cxx_std_17)
+target_link_libraries(ijdd-core PRIVATE hwy::hwy)
+set_target_properties(ijdd-core PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0.1)

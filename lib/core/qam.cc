@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The labelings never change: stored recordings depend on them.
+#include <ijdd_gr/constellation.h>
+
+#include <cmath>
+#include <cstdlib>
+
+namespace ijdd
+{
+namespace
+{
+
+/// The odd integer, from 1 - levels to levels - 1, whose Gray code is `bits`.
+int gray_level(int bits, int levels)
+{
+    int index = 0;
+    for (; bits != 0; bits >>= 1) {
+        index ^= bits;
+    }
+    return 2 * index + 1 - levels;
+}
+
+/// Moves the outer columns of a 2:1 rectangle to above and below it, which makes a cross
+/// (J. G. Smith's mapping). Few neighbours end up more than one bit apart.
+std::pair<int, int> fold_into_cross(int i, int q, int rows)
+{
+    if (std::abs(i) < 3 * rows / 2) {
+        return {i, q};
+    }
+    const int i_sign = i < 0 ? -1 : 1;
+    const int q_sign = q < 0 ? -1 : 1;
+    if (std::abs(q) > rows / 2) {
+        return {i_sign * (std::abs(i) - rows), q_sign * (2 * rows - std::abs(q))};
+    }
+    return {i_sign * (2 * rows - std::abs(i)), q_sign * (rows + std::abs(q))};
+}
+
+} // namespace
+
+Constellation Constellation::qam(int q)
+{
+    const int bits = Field::bits_of(q);
+    const int rows = 1 << (bits / 2);
+    const int columns = q / rows;
+    std::vector<Sample> points;
+    double energy = 0;
+    for (int symbol = 0; symbol < q; ++symbol) {
+        std::pair at{gray_level(symbol / rows, columns), gray_level(symbol % rows, rows)};
+        if (columns != rows && q > 8) {
+            at = fold_into_cross(at.first, at.second, rows);
+        }
+        points.emplace_back(at.first, at.second);
+        energy += std::norm(points.back());
+    }
+    for (auto& point : points) {
+        point = Sample(std::complex<double>(point) / std::sqrt(energy / q));
+    }
+    return Constellation(std::move(points));
+}
+
+} // namespace ijdd

@@ -1,0 +1,32 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Nonbinary LDPC coded modulation for GNU Radio and NumPy, with the IJDD detector-decoder."""
+
+import importlib
+from typing import Any
+
+__version__ = "0.1.0"
+
+# Names load on first use: NumPy users then never import GNU Radio, and `ijdd doctor` runs
+# even where the compiled parts do not.
+_EXPORTS = {
+    "_core": ("simd_targets", "default_simd_target"),
+    "channel": ("add_noise", "noise_variance"),
+    "code": ("Code",),
+    "constellation": ("Constellation",),
+    "decoder": ("Decoder", "DecodeResult"),
+    "_blocks": ("mapper_bc",),
+}
+_MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}
+__all__ = sorted(_MODULE_OF)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    value = getattr(importlib.import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+    globals()[name] = value
+    return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

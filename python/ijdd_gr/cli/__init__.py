@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The ``ijdd`` command.
+
+Each subcommand is a module here with ``add_arguments(parser)`` and ``run(args) -> int``. It raises
+ValueError or OSError for whatever the user can mend, and the message is all that they see.
+"""
+
+import argparse
+import importlib
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from ijdd_gr import __version__
+
+COMMANDS = {
+    "demo": "send a file through a noisy channel and decode it",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    warnings.formatwarning = lambda message, *_, **__: f"ijdd: warning: {message}\n"
+    try:
+        args = _parser(words[0] if words else "").parse_args(words)
+        status: int = args.run(args)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        # The reader has left, as `head` does. Keep Python's last flush from failing too.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except ValueError as error:
+        return _fail(str(error))
+    except ImportError as error:
+        return _fail(f"{error}. `ijdd doctor` says how to mend the installation.")
+    except KeyboardInterrupt:
+        print("ijdd: interrupted", file=sys.stderr)
+        return 130
+
+
+def _parser(chosen: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="ijdd", description="Nonbinary LDPC coded modulation for GNU Radio."
+    )
+    parser.add_argument("--version", action="version", version=f"gr-ijdd {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
+        # Only the chosen command is imported, so another's missing dependency does no harm.
+        if name == chosen:
+            module = importlib.import_module(f"{__name__}.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def _fail(message: str) -> int:
+    print(f"ijdd: error: {message}", file=sys.stderr)
+    return 2

@@ -1,0 +1,78 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Signal constellations with one point for each symbol of GF(q)."""
+
+import functools
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ijdd_gr import _core
+from ijdd_gr.arguments import as_integer, as_samples, as_symbols
+
+
+class Constellation(_core.Constellation):
+    """``points[symbol]`` for 4 to 256 symbols. Immutable, so share it freely.
+
+    ``points`` is a sequence of complex numbers or a GNU Radio constellation object. They are
+    used as given, unless ``normalize`` asks for unit mean energy.
+    """
+
+    def __init__(self, points: Any, normalize: bool = False) -> None:
+        if callable(getattr(points, "points", None)):
+            points = _points_of_gnuradio(points)
+        array = np.asarray(getattr(points, "points", points))
+        if array.dtype.kind not in "iufc" or array.ndim != 1:
+            raise TypeError(
+                "a constellation must be a flat sequence of complex points or a GNU Radio "
+                f"constellation, such as Constellation.qam(16), not {points!r:.60}"
+            )
+        array = array.astype(complex)
+        if normalize and np.isfinite(array).all() and array.any():
+            array /= np.sqrt(np.mean(np.abs(array) ** 2))
+        super().__init__(array.tolist())
+
+    @classmethod
+    def qam(cls, q: int) -> "Constellation":
+        """q-QAM at unit mean energy: Gray, but for the quasi-Gray crosses of 32 and 128."""
+        return _qam(as_integer(q, "q"))
+
+    @functools.cached_property
+    def points(self) -> NDArray[np.complex64]:
+        points = np.array(self._points(), np.complex64)
+        points.flags.writeable = False
+        return points
+
+    def map(self, symbols: ArrayLike) -> NDArray[np.complex64]:
+        """The points of an array of symbols."""
+        return self.points[as_symbols(symbols, self.q, "symbols")]
+
+    def nearest(self, samples: ArrayLike) -> NDArray[np.uint8]:
+        """The symbol of the nearest point to each sample: uncoded detection."""
+        array = as_samples(samples)
+        return self._nearest(array.ravel()).reshape(array.shape)
+
+    def __repr__(self) -> str:
+        return f"<Constellation of {self.q} points>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Constellation, (self._points(),)
+
+
+def as_constellation(value: Any) -> Constellation:
+    return value if isinstance(value, Constellation) else Constellation(value)
+
+
+@functools.cache
+def _qam(q: int) -> Constellation:
+    return Constellation(Constellation._qam_points(q))
+
+
+def _points_of_gnuradio(constellation: Any) -> list[complex]:
+    if constellation.dimensionality() != 1:
+        raise ValueError("a GNU Radio constellation must have one sample to a symbol")
+    points = list(constellation.points())
+    # As in GNU Radio's own modulator, the symbol map comes before the points.
+    if constellation.apply_pre_diff_code():
+        return [points[index] for index in constellation.pre_diff_code()]
+    return points

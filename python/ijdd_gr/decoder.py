@@ -1,0 +1,219 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Decoding of NumPy arrays."""
+
+import math
+import warnings
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ijdd_gr import _core
+from ijdd_gr.arguments import as_integer, as_samples, require_shape, require_type
+from ijdd_gr.code import Code, require_code
+from ijdd_gr.constellation import as_constellation
+
+MAX_THREADS = 256
+# Small enough to balance the threads and answer Ctrl-C, large enough to hide Python's overhead.
+_SYMBOLS_PER_TASK = 2**19
+
+
+@dataclass(frozen=True)
+class DecodeResult:
+    """Each field has the input's leading axes, which count frames."""
+
+    messages: NDArray[np.uint8]
+    """(..., k). For a frame that failed, the last decisions."""
+    codewords: NDArray[np.uint8]
+    """(..., n)."""
+    converged: NDArray[np.bool_]
+    """Whether the word satisfies every check and resembles the samples."""
+    iterations: NDArray[np.int32]
+    """Rounds of correction; 0 if the first decisions were a codeword."""
+    corrected_symbols: NDArray[np.int32]
+    """Symbols that differ from the first decisions."""
+    snr_db: NDArray[np.float32]
+    """Estimated Es/N0; NaN without usable samples."""
+    corrected_samples: NDArray[np.complex64] | None = None
+    """(..., n), on request: the samples as ``ijdd`` moved them, or else the decided points."""
+
+
+def decoder_options(
+    algorithm: str = "ijdd",
+    max_iterations: int = 50,
+    *,
+    radius: float = 1.415,
+    threshold: int = 3,
+    schedule: str = "flooding",
+    scaling: float | None = None,
+    list_size: int | None = None,
+    bounded_effort: bool = False,
+    simd: str | None = None,
+) -> _core.DecoderOptions:
+    """The options of `Decoder`, for the C++ core, which checks their ranges."""
+    require_type(algorithm, str, "algorithm", '"ijdd"')
+    require_type(schedule, str, "schedule", '"layered"')
+    options = _core.DecoderOptions()
+    options.algorithm = algorithm
+    options.max_iterations = as_integer(max_iterations, "max_iterations")
+    options.radius = float(radius)
+    options.threshold = as_integer(threshold, "threshold")
+    options.schedule = schedule
+    options.scaling = float(scaling or 0)
+    options.list_size = as_integer(list_size or 0, "list_size")
+    options.bounded_effort = bool(bounded_effort)
+    options.simd = simd or ""
+    return options
+
+
+class Decoder:
+    """Detects and decodes frames. Any number of threads may share one; the GIL is released.
+
+    ``algorithm`` is one of ``Decoder.algorithms()``. ``constellation`` may be None if only
+    `decode_log_likelihoods` is used. The keyword options, and the algorithms they apply to:
+
+    - ``radius=1.415``, ``threshold=3`` (ijdd): the paper's r, in units of d_min, and T.
+    - ``schedule="flooding"`` or ``"layered"``, ``scaling=None`` (qspa, ems).
+    - ``list_size=None`` (ems): the symbols kept in a message.
+    - ``bounded_effort=False`` (auto): ration the work spent on frames that fail.
+    - ``simd=None``: one of ``simd_targets()``.
+    """
+
+    def __init__(
+        self,
+        code: Code,
+        constellation: Any = None,
+        algorithm: str = "ijdd",
+        max_iterations: int = 50,
+        **options: Any,
+    ) -> None:
+        require_code(code)
+        self.code = code
+        self.constellation = None if constellation is None else as_constellation(constellation)
+        first = _core.Decoder(
+            code, self.constellation, decoder_options(algorithm, max_iterations, **options)
+        )
+        if first.warning:
+            warnings.warn(first.warning, stacklevel=2)
+        self._options = first.options
+        # A C++ decoder serves one thread at a time; list.pop and list.append are atomic.
+        self._idle = [first]
+
+    @staticmethod
+    def algorithms() -> list[str]:
+        return _core.Decoder.algorithms()
+
+    @property
+    def algorithm(self) -> str:
+        return self._options.algorithm
+
+    @property
+    def max_iterations(self) -> int:
+        return self._options.max_iterations
+
+    @property
+    def simd(self) -> str:
+        """The SIMD target in use."""
+        return self._options.simd
+
+    def decode(
+        self,
+        samples: ArrayLike,
+        noise_variance: ArrayLike | None = None,
+        *,
+        corrected_samples: bool = False,
+        threads: int = 1,
+    ) -> DecodeResult:
+        """Decodes complex samples of shape (..., n), at the constellation's own scale and phase.
+
+        ``noise_variance`` is N0, one value or one for each frame. The algorithms that need it
+        estimate it from each frame if it is absent.
+        """
+        array = as_samples(samples)
+        require_shape(array, {"n": self.code.n}, "samples")
+        frames = array.reshape(-1, self.code.n)
+        variances = _noise_variances(noise_variance, array.shape[:-1])
+        moved = np.empty(frames.shape, np.complex64) if corrected_samples else None
+
+        def decode_part(decoder: _core.Decoder, part: slice, *outputs: Any) -> None:
+            moved_part = None if moved is None else moved[part]
+            decoder.decode(frames[part], variances[part], *outputs, moved_part)
+
+        fields = self._run(decode_part, array.shape[:-1], threads)
+        return DecodeResult(
+            **fields, corrected_samples=None if moved is None else moved.reshape(array.shape)
+        )
+
+    def decode_log_likelihoods(
+        self, log_likelihoods: ArrayLike, *, threads: int = 1
+    ) -> DecodeResult:
+        """Decodes from ln p(y_j | symbol), of shape (..., n, q), for any modulation.
+
+        Each row may be off by a constant; -inf rules a symbol out. For qspa, ems and auto.
+        """
+        array = np.asarray(log_likelihoods)
+        if array.dtype.kind not in "iuf":
+            raise TypeError(f"log-likelihoods must be real numbers, not {array.dtype}")
+        require_shape(array, {"n": self.code.n, "q": self.code.q}, "log_likelihoods")
+        with np.errstate(over="ignore"):
+            frames = np.ascontiguousarray(array, np.float32).reshape(-1, self.code.n * self.code.q)
+
+        def decode_part(decoder: _core.Decoder, part: slice, *outputs: Any) -> None:
+            decoder.decode_log_likelihoods(frames[part], *outputs)
+
+        return DecodeResult(**self._run(decode_part, array.shape[:-2], threads))
+
+    def _run(
+        self, decode_part: Callable[..., None], shape: tuple[int, ...], threads: int
+    ) -> dict[str, Any]:
+        if not 1 <= as_integer(threads, "threads") <= MAX_THREADS:
+            raise ValueError(f"threads must be from 1 to {MAX_THREADS}, not {threads}")
+        count = math.prod(shape)
+        codewords = np.empty((count, self.code.n), np.uint8)
+        messages = np.empty((count, self.code.k), np.uint8)
+        reports = np.empty((count, 1), _core.FRAME_RESULT)
+
+        def work_on(part: slice) -> None:
+            try:
+                decoder = self._idle.pop()
+            except IndexError:
+                decoder = _core.Decoder(self.code, self.constellation, self._options)
+            try:
+                decode_part(decoder, part, codewords[part], messages[part], reports[part])
+            finally:
+                self._idle.append(decoder)
+
+        if threads == 1:
+            work_on(slice(None))
+        else:
+            step = max(1, min(_SYMBOLS_PER_TASK // self.code.n, count // (4 * int(threads))))
+            with ThreadPoolExecutor(int(threads)) as pool:
+                list(pool.map(work_on, (slice(f, f + step) for f in range(0, count, step))))
+
+        return {
+            "messages": messages.reshape(*shape, self.code.k),
+            "codewords": codewords.reshape(*shape, self.code.n),
+            **{
+                name: reports[name].reshape(shape).copy()
+                for name in ("converged", "iterations", "corrected_symbols", "snr_db")
+            },
+        }
+
+
+def _noise_variances(given: ArrayLike | None, shape: tuple[int, ...]) -> NDArray[np.float32]:
+    """One N0 to a frame. The core reads 0 as unknown, so a true 0 becomes very small."""
+    if given is None:
+        return np.zeros((math.prod(shape), 1), np.float32)
+    values = np.asarray(given, float)
+    if not np.all((values >= 0) & np.isfinite(values)):
+        raise ValueError(f"noise_variance must be finite and not negative, not {given!r:.60}")
+    try:
+        values = np.broadcast_to(values, shape)
+    except ValueError:
+        raise ValueError(
+            f"noise_variance must be one value or have the shape {shape}, not {values.shape}"
+        ) from None
+    return np.clip(values, 1e-30, 1e30).astype(np.float32).reshape(-1, 1)

@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Tests of the core that need no Python, for cross builds and sanitizers: every SIMD target is
+// compared with the plain one.
+#include <ijdd_gr/decoder.h>
+#include <ijdd_gr/encoder.h>
+#include <ijdd_gr/noise.h>
+#include <ijdd_gr/simd.h>
+
+#include <algorithm>
+#include <iostream>
+#include <limits>
+#include <random>
+
+namespace
+{
+
+using namespace ijdd;
+
+class Score
+{
+public:
+    void expect(bool condition, const std::string& what)
+    {
+        ++(condition ? passed_ : failed_);
+        if (!condition) {
+            std::cout << "FAILED: " << what << '\n';
+        }
+    }
+    int finish() const
+    {
+        std::cout << passed_ << " passed, " << failed_ << " failed\n";
+        return failed_ == 0 ? 0 : 1;
+    }
+
+private:
+    int passed_ = 0;
+    int failed_ = 0;
+};
+
+struct Case {
+    Code::sptr code;
+    Constellation::sptr constellation;
+    double ebn0_db;
+    int frames;
+};
+
+/// Blocks of `size` x `size` with one random diagonal each; size 1 gives no structure at all.
+Code random_code(int q, std::uint32_t size, std::uint32_t block_rows, std::uint32_t block_columns,
+                 std::uint32_t weight)
+{
+    std::mt19937 random(q);
+    std::vector<SparseMatrix::Triplet> entries;
+    for (std::uint32_t column = 0; column < block_columns; ++column) {
+        const std::uint32_t band = block_rows / weight;
+        for (std::uint32_t w = 0; w < weight; ++w) {
+            const auto row = static_cast<std::uint32_t>(w * band + random() % band);
+            const auto shift = static_cast<std::uint32_t>(random() % size);
+            for (std::uint32_t i = 0; i < size; ++i) {
+                const std::uint32_t j = column * size + (i + shift) % size;
+                const auto value = static_cast<Symbol>(1 + (size > 1 ? j : random()) % (q - 1));
+                entries.push_back({row * size + i, j, value});
+            }
+        }
+    }
+    return {Field(q),
+            {std::size_t{block_rows} * size, std::size_t{block_columns} * size, entries},
+            "random over GF(" + std::to_string(q) + ")"};
+}
+
+Case with_qam(const Code& code, double ebn0_db, int frames)
+{
+    return {std::make_shared<Code>(code),
+            std::make_shared<Constellation>(Constellation::qam(code.q())), ebn0_db, frames};
+}
+
+Case with_psk(const Code& code, double ebn0_db, int frames)
+{
+    std::vector<Sample> points(code.q());
+    for (int a = 0; a < code.q(); ++a) {
+        points[a] =
+            std::polar(1.0F, 6.2831853F * static_cast<float>(a) / static_cast<float>(code.q()));
+    }
+    return {std::make_shared<Code>(code), std::make_shared<Constellation>(points), ebn0_db, frames};
+}
+
+void test_algorithm(const Case& test, const std::string& algorithm, const std::string& target,
+                    Score& score)
+{
+    const Code& code = *test.code;
+    const std::string label = code.name() + ", " + algorithm + ", " + target + ": ";
+    DecoderOptions options;
+    options.algorithm = algorithm;
+    options.simd = "plain";
+    Decoder plain(test.code, test.constellation, options);
+    options.simd = target;
+    Decoder decoder(test.code, test.constellation, options);
+    Encoder encoder(test.code, target);
+    RandomSource random(1, 0, target);
+    const auto n0 =
+        static_cast<float>(noise_variance_at(test.ebn0_db, code.field().bits() * code.rate()));
+
+    std::vector<Symbol> message(code.k());
+    std::vector<Symbol> sent(code.n());
+    std::vector<Symbol> word(code.n());
+    std::vector<Sample> samples(code.n());
+    std::vector<Sample> moved(code.n());
+    int valid = 0;
+    int right = 0;
+    int alike = 0;
+    int corrected = 0;
+    for (int frame = 0; frame < test.frames; ++frame) {
+        random.draw_symbols(code.q(), code.k(), message.data());
+        encoder.encode(message.data(), sent.data());
+        valid += code.is_codeword(sent.data()) ? 1 : 0;
+        test.constellation->map(sent.data(), code.n(), samples.data());
+        random.add_noise(samples.data(), code.n(), n0, samples.data());
+        const auto expected = plain.decode(samples.data(), word.data());
+        const auto result = decoder.decode(samples.data(), word.data(), 0, moved.data());
+        right += result.converged && word == sent ? 1 : 0;
+        alike += result.iterations == expected.iterations ? 1 : 0;
+        corrected += result.corrected_symbols;
+    }
+    score.expect(valid == test.frames, label + "the encoder makes codewords");
+    score.expect(right == test.frames && corrected > 0, label + "errors are corrected");
+    score.expect(alike == test.frames, label + "the same iterations as the plain path");
+
+    for (const float bad : {std::numeric_limits<float>::quiet_NaN(), //
+                            std::numeric_limits<float>::infinity(), 1e30F, 0.0F}) {
+        std::fill(samples.begin(), samples.end(), Sample(bad, -bad));
+        options.max_iterations = 2;
+        score.expect(!Decoder(test.code, test.constellation, options)
+                          .decode(samples.data(), word.data(), 0, moved.data())
+                          .converged,
+                     label + "a frame of " + std::to_string(bad) + " is not decoded");
+    }
+}
+
+} // namespace
+
+int main()
+try {
+    const std::vector<Case> cases{
+        with_qam(Code::named("eg-63-37"), 10, 20),
+        with_psk(Code::named("eg-63-37"), 10, 20),
+        with_qam(Code::named("eg-255-175"), 9, 10),
+        with_qam(Code::named("eg-1023-781"), 11.5, 1),
+        with_qam(random_code(4, 37, 7, 12, 7), 8, 10),
+        with_qam(random_code(64, 1, 90, 150, 9), 17.5, 5),
+        with_qam(random_code(128, 1, 70, 100, 7), 22, 3),
+        with_qam(random_code(256, 15, 6, 9, 6), 24, 3),
+    };
+    Score score;
+    for (const auto& target : simd_targets()) {
+        std::cout << "target " << target << '\n';
+        for (const auto& test : cases) {
+            for (const auto& algorithm : Decoder::algorithms()) {
+                test_algorithm(test, algorithm, target, score);
+            }
+        }
+    }
+    return score.finish();
+} catch (const std::exception& error) {
+    std::cout << "FAILED: " << error.what() << '\n';
+    return 1;
+}
