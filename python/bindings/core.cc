@@ -56,6 +56,16 @@ Array<Symbol> encode(const std::shared_ptr<Code>& code, const Array<Symbol>& mes
     return codewords;
 }
 
+std::vector<Symbol> field_powers(int q, int polynomial)
+{
+    const Field field(q, polynomial);
+    std::vector<Symbol> powers(q - 1);
+    for (std::size_t exponent = 0; exponent < powers.size(); ++exponent) {
+        powers[exponent] = field.power(exponent);
+    }
+    return powers;
+}
+
 void bind_code(py::module_& module)
 {
     py::class_<Code, std::shared_ptr<Code>>(module, "Code")
@@ -86,6 +96,7 @@ void bind_code(py::module_& module)
     module.attr("MAX_DIMENSION") = SparseMatrix::max_dimension;
     module.attr("MAX_ENTRIES") = SparseMatrix::max_entries;
     module.def("default_polynomial", &Field::default_polynomial, "q"_a);
+    module.def("field_powers", &field_powers);
 }
 
 void bind_constellation(py::module_& module)

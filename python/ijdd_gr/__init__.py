@@ -13,6 +13,8 @@ _EXPORTS = {
     "channel": ("add_noise", "noise_variance"),
     "code": ("Code",),
     "constellation": ("Constellation",),
+    "construction": ("euclidean_geometry", "girth", "peg", "projective_plane", "quasi_cyclic"),
+    "matrix_files": ("MatrixFileError",),
     "decoder": ("Decoder", "DecodeResult"),
     "_blocks": ("mapper_bc",),
 }

@@ -1,7 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Linear codes over GF(q)."""
 
+import errno
 import functools
+import os
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ijdd_gr import _core
 from ijdd_gr.arguments import as_integer, as_symbols, require_shape, require_type
+from ijdd_gr.field import Field
 
 MAX_DENSE_CELLS = 2**28
 
@@ -36,6 +40,65 @@ class Code(_core.Code):
         shape, triplets = _nonzero_entries(h, q)
         return cls(q, polynomial, shape[0], shape[1], triplets, name)
 
+    @classmethod
+    def load(
+        cls,
+        path: str | os.PathLike[str],
+        coefficients: str | None = None,
+        q: int | None = None,
+        polynomial: int | None = None,
+    ) -> "Code":
+        """A named code, or the code of a matrix file, whose layout is detected.
+
+        The other arguments settle what a file leaves open; if one is needed, the error says so.
+
+        - ``coefficients``: the values are ``"integer"``, ``"exponent"`` or ``"exponent+1"``.
+        - ``q``: the field of a dense matrix, or the one to lift a binary matrix to.
+        - ``polynomial``: the field's primitive polynomial, such as ``0x43``.
+
+        A file that gives no code raises `MatrixFileError`, a ValueError with the line and cause.
+        """
+        from ijdd_gr.matrix_files import conventions, loading
+
+        convention = conventions.checked(coefficients)
+        q = None if q is None else as_integer(q, "q")
+        polynomial = None if polynomial is None else as_integer(polynomial, "polynomial")
+        if path in cls.names():
+            code = cls.named(str(path))
+            if q not in (None, code.q) or polynomial not in (None, code.polynomial):
+                raise ValueError(
+                    f"{path} is over GF({code.q}) with polynomial {code.polynomial:#x}; "
+                    "q (--field) and polynomial (--polynomial) are for files"
+                )
+            return code
+        if path == "":
+            raise ValueError("give the name of a code or a matrix file")
+        try:
+            return loading.load(Path(path), convention, q, polynomial)
+        except FileNotFoundError:
+            cause = f"unknown code: no such file, and the named codes are {', '.join(cls.names())}"
+            raise FileNotFoundError(errno.ENOENT, cause, str(path)) from None
+
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        layout: str | None = None,
+        coefficients: str | None = None,
+    ) -> None:
+        """Writes H in the layout of the path's suffix, or else in the project's own, ``.ijdd``.
+
+        That one records everything, so `load` needs no other argument. The other layouts are
+        "alist", "kn", "ubs", "dense", "csv", "mtx", "npy", "npz" and "mat".
+        """
+        from ijdd_gr.matrix_files import conventions, saving
+
+        saving.save(self, Path(path), layout, conventions.checked(coefficients))
+
+    def entries(self) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:
+        """The rows, columns and values of H's nonzero entries, row by row."""
+        rows, columns, values = self._triplets().T.astype(np.int64)
+        return rows, columns, values
+
     @functools.cached_property
     def info_positions(self) -> NDArray[np.intp]:
         """Where the k message symbols stand in a codeword: as early as H allows."""
@@ -45,7 +108,7 @@ class Code(_core.Code):
 
     def parity_check_matrix(self, sparse: bool = False) -> Any:
         """H as an (M, N) uint8 array, or as a ``scipy.sparse.csr_matrix``."""
-        rows, columns, values = self._triplets().T
+        rows, columns, values = self.entries()
         if sparse:
             from scipy.sparse import csr_matrix
 
@@ -70,6 +133,19 @@ class Code(_core.Code):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Code, (self.q, self.polynomial, self.checks, self.n, self._triplets(), self.name)
+
+
+def code_from_entries(
+    shape: tuple[int, int],
+    rows: NDArray[np.int64],
+    columns: NDArray[np.int64],
+    values: NDArray[np.int64],
+    field: Field,
+    name: str = "",
+) -> Code:
+    """The inverse of `Code.entries`, for entries that are known to be in range."""
+    triplets = np.column_stack([rows, columns, values]).astype(np.uint32)
+    return Code(field.q, field.polynomial, *shape, triplets, name)
 
 
 def require_code(code: object) -> None:

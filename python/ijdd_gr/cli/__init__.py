@@ -16,6 +16,7 @@ from ijdd_gr import __version__
 
 COMMANDS = {
     "demo": "send a file through a noisy channel and decode it",
+    "code": "list, describe, make and convert codes",
 }
 
 

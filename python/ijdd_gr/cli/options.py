@@ -5,6 +5,7 @@ import argparse
 
 from ijdd_gr.code import Code
 from ijdd_gr.decoder import Decoder
+from ijdd_gr.matrix_files import CONVENTIONS
 
 DEFAULT_CODE = "eg-255-175"
 
@@ -14,13 +15,35 @@ def add_code_options(parser: argparse.ArgumentParser, several: bool = False) -> 
         "--code",
         nargs="+" if several else None,
         default=[DEFAULT_CODE] if several else DEFAULT_CODE,
-        help=f"{', '.join(Code.names())} (default: {DEFAULT_CODE})",
+        help=f"a matrix file, or one of {', '.join(Code.names())} (default: {DEFAULT_CODE})",
+    )
+    add_matrix_file_options(parser)
+
+
+def add_matrix_file_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("what a matrix file may leave open")
+    group.add_argument("--coefficients", choices=CONVENTIONS, help="what its values are")
+    group.add_argument(
+        "--field", type=int, metavar="Q", help="the size of its field; a binary matrix is lifted"
+    )
+    add_polynomial_option(group)
+
+
+def add_polynomial_option(parser: argparse._ActionsContainer) -> None:
+    def polynomial(text: str) -> int:
+        return int(text, 0)
+
+    parser.add_argument(
+        "--polynomial", type=polynomial, help="the field's primitive polynomial, such as 0x43"
     )
 
 
 def chosen_code(args: argparse.Namespace, name: str | None = None) -> Code:
     """The code of ``--code``; or ``name``, one of several that it lists."""
-    return Code.named(name or args.code)
+    if name in Code.names():
+        # Among several codes, the file options are meant for the files.
+        return Code.named(name)
+    return Code.load(name or args.code, args.coefficients, args.field, args.polynomial)
 
 
 def add_decoder_options(parser: argparse.ArgumentParser, algorithm: str) -> None:
