@@ -45,6 +45,9 @@ struct FrameResult {
     float snr_db = 0;
 };
 
+/// Throws std::invalid_argument unless there is one point for each symbol of the code's field.
+IJDD_API void require_matching(const Code& code, const Constellation& constellation);
+
 /// Detects and decodes one frame at a time. It owns its scratch memory and allocates none per
 /// frame; give each thread its own.
 class IJDD_API Decoder

@@ -1,6 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 add_library(gnuradio-ijdd_gr SHARED
+    awgn_cc.cc
+    decoder_cb.cc
+    encoder_bb.cc
+    error_meter_b.cc
     mapper_bc.cc
+    repack_bb.cc
+    slicer_cb.cc
 )
 target_link_libraries(gnuradio-ijdd_gr PUBLIC ijdd-core gnuradio::gnuradio-runtime)
 set_target_properties(gnuradio-ijdd_gr PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0.1)

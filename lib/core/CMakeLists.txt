@@ -21,6 +21,8 @@ add_library(ijdd-core SHARED
     encoding/plan.cc
     encoding/triangulation.cc
     simd/targets.cc
+    stream/boundary_search.cc
+    stream/stream_decoder.cc
 )
 target_include_directories(ijdd-core
     PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>

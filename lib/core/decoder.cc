@@ -58,6 +58,14 @@ void validate(const DecoderOptions& options)
 
 } // namespace
 
+void require_matching(const Code& code, const Constellation& constellation)
+{
+    if (constellation.q() != code.q()) {
+        refuse("the constellation has ", constellation.q(), " points, but a code over GF(",
+               code.q(), ") needs ", code.q());
+    }
+}
+
 class Decoder::Impl
 {
 public:
@@ -70,9 +78,8 @@ public:
         if (!constellation && votes) {
             refuse("'", options.algorithm, "' works on samples, so it needs a constellation");
         }
-        if (constellation && constellation->q() != code->q()) {
-            refuse("the constellation has ", constellation->q(), " points, but a code over GF(",
-                   code->q(), ") needs ", code->q());
+        if (constellation) {
+            require_matching(*code, *constellation);
         }
         if (options.simd.empty()) {
             options.simd = default_simd_target();

@@ -16,7 +16,16 @@ _EXPORTS = {
     "construction": ("euclidean_geometry", "girth", "peg", "projective_plane", "quasi_cyclic"),
     "matrix_files": ("MatrixFileError",),
     "decoder": ("Decoder", "DecodeResult"),
-    "_blocks": ("mapper_bc",),
+    "blocks": (
+        "awgn_cc",
+        "bytes_to_symbols_bb",
+        "decoder_cb",
+        "encoder_bb",
+        "error_meter_b",
+        "mapper_bc",
+        "slicer_cb",
+        "symbols_to_bytes_bb",
+    ),
 }
 _MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_MODULE_OF)

@@ -46,12 +46,12 @@ def chosen_code(args: argparse.Namespace, name: str | None = None) -> Code:
     return Code.load(name or args.code, args.coefficients, args.field, args.polynomial)
 
 
-def add_decoder_options(parser: argparse.ArgumentParser, algorithm: str) -> None:
+def add_decoder_options(parser: argparse.ArgumentParser, algorithm: str | None) -> None:
     parser.add_argument(
         "--algorithm",
         choices=Decoder.algorithms(),
         default=algorithm,
-        help="the decoder (default: %(default)s)",
+        help=f"the decoder (default: {algorithm or 'ijdd, or auto for light columns'})",
     )
     parser.add_argument(
         "--max-iterations", type=int, default=50, metavar="N", help="(default: %(default)s)"

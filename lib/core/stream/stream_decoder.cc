@@ -1,0 +1,292 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <ijdd_gr/stream_decoder.h>
+
+#include "check_sum.h"
+#include "errors.h"
+#include "stream/boundary_search.h"
+
+#include <algorithm>
+#include <array>
+#include <deque>
+
+namespace ijdd
+{
+
+class StreamDecoder::Impl
+{
+public:
+    Impl(Decoder decoder, Alignment alignment)
+        : decoder_(std::move(decoder)), code_(*decoder_.code()),
+          constellation_(*decoder_.constellation()), n_(static_cast<std::int64_t>(code_.n())),
+          alignment_(alignment), window_(code_.n()), current_(code_.n()), candidate_(code_.n())
+    {
+        if (alignment == Alignment::automatic) {
+            reach_ = static_cast<std::int64_t>(search_.emplace(code_).reach());
+            decisions_.resize(n_ + 2 * reach_);
+        }
+    }
+
+    void push(const Sample* samples, std::size_t count)
+    {
+        const auto stale =
+            std::clamp<std::int64_t>(position_ - reach_ - first_kept_, 0, received() - first_kept_);
+        kept_.erase(kept_.begin(), kept_.begin() + stale);
+        first_kept_ += stale;
+        kept_.insert(kept_.end(), samples, samples + count);
+    }
+
+    void mark(std::int64_t index)
+    {
+        if (alignment_ == Alignment::marked && index >= position_ && index < received()) {
+            marks_.push_back(index);
+        }
+    }
+
+    void finish() { finishing_ = true; }
+
+    bool ready() const
+    {
+        return finishing_ || received() >= position_ + n_ + (awaiting_search_ ? reach_ : 0);
+    }
+
+    std::optional<StreamFrame> next(Symbol* word, Sample* corrected)
+    {
+        const bool synchronised = alignment_ != Alignment::marked || follow_marks();
+        const std::int64_t available = received() - position_;
+        if (synchronised && !search_ && available >= n_) {
+            return advance(position_, decoder_.decode(at(position_), word, 0, corrected));
+        }
+        if (search_ && ready() && available > reach_) {
+            if (const auto frame = decode_and_align(word, corrected)) {
+                return frame;
+            }
+        }
+        if (finishing_) {
+            restart();
+        }
+        return std::nullopt;
+    }
+
+    std::int64_t received() const { return first_kept_ + static_cast<std::int64_t>(kept_.size()); }
+    std::size_t pending() const { return std::max<std::int64_t>(received() - position_, 0); }
+
+    float last_frame_power() const
+    {
+        const std::int64_t end = std::min(last_end_, received());
+        float energy = 0;
+        for (auto j = std::max(last_end_ - n_, first_kept_); j < end; ++j) {
+            energy += std::norm(*at(j));
+        }
+        return energy / static_cast<float>(n_);
+    }
+
+private:
+    /// One try at decoding, kept until it is known to be the one to give out.
+    struct Attempt {
+        explicit Attempt(std::size_t n) : word(n), corrected(n) {}
+        FrameResult result;
+        std::vector<Symbol> word;
+        std::vector<Sample> corrected;
+    };
+
+    const Sample* at(std::int64_t index) const { return kept_.data() + (index - first_kept_); }
+    bool has(std::int64_t index) const { return index >= first_kept_ && index < received(); }
+
+    /// Moves to the last mark that cuts the next frame short. False before the first mark.
+    bool follow_marks()
+    {
+        while (!marks_.empty() && (!marked_ || marks_.front() < position_ + n_)) {
+            position_ = marks_.front();
+            marks_.pop_front();
+            marked_ = true;
+        }
+        if (!marked_) {
+            position_ = received();
+        }
+        return marked_;
+    }
+
+    std::optional<StreamFrame> decode_and_align(Symbol* word, Sample* corrected)
+    {
+        const bool whole = has(position_ + n_ - 1);
+        if (!awaiting_search_) {
+            try_at(position_, corrected != nullptr, current_);
+            if (current_.result.converged || (whole && search_->confirms(decide(position_, n_)))) {
+                search_->forget();
+                return give(position_, current_, word, corrected);
+            }
+            awaiting_search_ = true;
+            if (!ready()) {
+                return std::nullopt;
+            }
+        }
+        if (const auto offset = search_->weigh(decide(position_ - reach_, n_ + 2 * reach_))) {
+            try_at(position_ + *offset, corrected != nullptr, candidate_);
+            // A run of one symbol reads the same at every offset, so it proves nothing.
+            const auto& found = candidate_.word;
+            if (candidate_.result.converged &&
+                !std::equal(found.begin() + 1, found.end(), found.begin())) {
+                search_->forget();
+                return give(position_ + *offset, candidate_, word, corrected);
+            }
+        }
+        return whole ? std::optional(give(position_, current_, word, corrected)) : std::nullopt;
+    }
+
+    const Symbol* decide(std::int64_t start, std::int64_t count)
+    {
+        for (std::int64_t j = 0; j < count; ++j) {
+            decisions_[j] = constellation_.nearest(has(start + j) ? *at(start + j) : Sample{});
+        }
+        return decisions_.data();
+    }
+
+    void try_at(std::int64_t start, bool keep_samples, Attempt& attempt)
+    {
+        Sample* corrected = keep_samples ? attempt.corrected.data() : nullptr;
+        if (has(start) && has(start + n_ - 1)) {
+            attempt.result = decoder_.decode(at(start), attempt.word.data(), 0, corrected);
+        } else {
+            try_incomplete(start, corrected, attempt);
+        }
+    }
+
+    /// Filters and GNU Radio's Channel Model cut a few samples off both ends of a stream. IJDD
+    /// cannot move a sample far, so between tries the checks guess the missing ones.
+    void try_incomplete(std::int64_t start, Sample* corrected, Attempt& attempt)
+    {
+        std::size_t missing = 0;
+        for (std::int64_t j = 0; j < n_; ++j) {
+            window_[j] = has(start + j) ? *at(start + j) : Sample{};
+            missing += has(start + j) ? 0 : 1;
+        }
+        attempt.result = {};
+        const int tries = missing <= (code_.n() - code_.k()) / 3 ? 4 : 0;
+        for (int t = 0; t < tries && !attempt.result.converged; ++t) {
+            attempt.result = decoder_.decode(window_.data(), attempt.word.data(), 0, corrected);
+            for (std::int64_t j = 0; j < n_ && !attempt.result.converged; ++j) {
+                if (!has(start + j)) {
+                    attempt.word[j] = most_voted(j, attempt.word.data());
+                    window_[j] = constellation_.points()[attempt.word[j]];
+                }
+            }
+        }
+    }
+
+    Symbol most_voted(std::size_t j, const Symbol* word) const
+    {
+        std::array<int, 256> votes{};
+        for (const auto& [i, coefficient] : code_.symbols().row(j)) {
+            const Symbol sum = check_sum(code_.field(), code_.checks().row(i), word);
+            ++votes[word[j] ^ code_.field().divide(sum, coefficient)];
+        }
+        return static_cast<Symbol>(std::max_element(votes.begin(), votes.end()) - votes.begin());
+    }
+
+    StreamFrame give(std::int64_t start, const Attempt& attempt, Symbol* word, Sample* corrected)
+    {
+        std::copy(attempt.word.begin(), attempt.word.end(), word);
+        if (corrected != nullptr) {
+            std::copy(attempt.corrected.begin(), attempt.corrected.end(), corrected);
+        }
+        return advance(start, attempt.result);
+    }
+
+    StreamFrame advance(std::int64_t start, const FrameResult& result)
+    {
+        const std::int64_t slip = start - last_end_;
+        position_ = last_end_ = start + n_;
+        awaiting_search_ = false;
+        return {result, start, slip};
+    }
+
+    void restart()
+    {
+        position_ = last_end_ = first_kept_ = received();
+        kept_.clear();
+        marks_.clear();
+        finishing_ = awaiting_search_ = marked_ = false;
+        if (search_) {
+            search_->forget();
+        }
+    }
+
+    Decoder decoder_;
+    const Code& code_;
+    const Constellation& constellation_;
+    std::int64_t n_;
+    Alignment alignment_;
+
+    std::vector<Sample> kept_;
+    std::int64_t first_kept_ = 0;
+    /// Where the next frame is expected.
+    std::int64_t position_ = 0;
+    std::int64_t last_end_ = 0;
+    bool finishing_ = false;
+
+    std::deque<std::int64_t> marks_;
+    bool marked_ = false;
+
+    std::optional<BoundarySearch> search_;
+    std::int64_t reach_ = 0;
+    /// The frame at position_ failed, and the search needs reach_ samples beyond it.
+    bool awaiting_search_ = false;
+    std::vector<Symbol> decisions_;
+    std::vector<Sample> window_;
+    Attempt current_;
+    Attempt candidate_;
+};
+
+StreamDecoder::StreamDecoder(Decoder decoder, Alignment alignment)
+{
+    if (!decoder.constellation()) {
+        refuse("decoding a stream of samples needs a constellation");
+    }
+    impl_ = std::make_unique<Impl>(std::move(decoder), alignment);
+}
+
+StreamDecoder::StreamDecoder(StreamDecoder&&) noexcept = default;
+StreamDecoder& StreamDecoder::operator=(StreamDecoder&&) noexcept = default;
+StreamDecoder::~StreamDecoder() = default;
+
+void StreamDecoder::push(const Sample* samples, std::size_t count)
+{
+    impl_->push(samples, count);
+}
+
+void StreamDecoder::mark(std::int64_t index)
+{
+    impl_->mark(index);
+}
+
+void StreamDecoder::finish()
+{
+    impl_->finish();
+}
+
+bool StreamDecoder::ready() const
+{
+    return impl_->ready();
+}
+
+std::optional<StreamFrame> StreamDecoder::next(Symbol* codeword, Sample* corrected)
+{
+    return impl_->next(codeword, corrected);
+}
+
+std::int64_t StreamDecoder::received() const
+{
+    return impl_->received();
+}
+
+std::size_t StreamDecoder::pending() const
+{
+    return impl_->pending();
+}
+
+float StreamDecoder::last_frame_power() const
+{
+    return impl_->last_frame_power();
+}
+
+} // namespace ijdd
