@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "modem/payload.h"
+#include "packet_metadata.h"
+
+#include <gnuradio/block.h>
+
+#include <atomic>
+#include <deque>
+
+namespace gr::ijdd_gr
+{
+
+/// The message side of a block that turns PDUs into a stream: it checks, queues and numbers them.
+class packet_source : virtual public gr::block
+{
+protected:
+    struct Packet {
+        PacketTag tag;
+        ijdd::modem::Bytes bytes;
+    };
+
+    explicit packet_source(ijdd::Code::sptr code);
+
+    /// Takes the oldest packet, and announces it at the port "sent".
+    std::optional<Packet> next_packet();
+    /// Whether no packet will follow those that next_packet() gives after this call.
+    bool input_ended() { return finish_requested_ || finished(); }
+    void request_finish();
+
+    const ijdd::Code& code() const { return *code_; }
+    std::uint64_t sent() const { return sent_; }
+    std::uint64_t dropped() const { return dropped_; }
+
+private:
+    void accept(const pmt::pmt_t& message);
+    void drop(const std::string& reason);
+
+    ijdd::Code::sptr code_;
+    std::deque<pmt::pmt_t> queue_;
+    std::size_t queued_bytes_ = 0;
+    std::atomic<bool> finish_requested_{false};
+    std::atomic<std::uint64_t> sent_{0};
+    std::atomic<std::uint64_t> dropped_{0};
+};
+
+} // namespace gr::ijdd_gr

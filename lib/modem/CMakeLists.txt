@@ -1,0 +1,31 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+find_package(hwy 1.0 REQUIRED CONFIG)
+
+# Private to the module: the blocks and the Python extension each take what they need of it.
+add_library(ijdd-modem STATIC
+    air_format.cc
+    clock_estimator.cc
+    demodulator.cc
+    equalizer.cc
+    estimators.cc
+    framer.cc
+    gain_tracker.cc
+    header.cc
+    header_reader.cc
+    kernels.cc
+    least_squares.cc
+    matched_filter.cc
+    payload.cc
+    phase_detector.cc
+    preamble_detector.cc
+    pulse.cc
+    receiver.cc
+    report.cc
+    synchronizer.cc
+    training.cc
+    transmitter.cc
+)
+target_include_directories(ijdd-modem PUBLIC ${PROJECT_SOURCE_DIR}/lib)
+target_link_libraries(ijdd-modem PUBLIC ijdd-core PRIVATE hwy::hwy Boost::headers)
+# Samples are finite by the time they are multiplied, so C's rules for infinities only cost time.
+target_compile_options(ijdd-modem PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)

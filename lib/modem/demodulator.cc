@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "demodulator.h"
+
+#include <cmath>
+
+namespace ijdd::modem
+{
+namespace
+{
+
+constexpr int phase_refinements = 2;
+
+} // namespace
+
+Demodulator::Demodulator(const Constellation& constellation, double samples_per_symbol)
+    : constellation_scale_(std::sqrt(constellation.mean_energy())), equalizer_(samples_per_symbol),
+      tracker_(constellation)
+{
+}
+
+void Demodulator::demodulate(const SampleHistory& history, const Tuning& tuning,
+                             const Layout& layout, Frame& frame)
+{
+    Report& report = frame.report;
+    training_.assign(report.header, layout);
+    tracker_.track(equalizer_.load(history, tuning, layout.symbols()), training_);
+    report.level_db += 10 * std::log10(tracker_.mean_power());
+    tracker_.gains(layout.symbols(), gains_);
+    equalizer_.equalize(training_, gains_, equalized_);
+
+    // The pilots are cleaner now, so the gain is worth estimating again.
+    tracker_.track(equalized_.at(0), training_);
+    divide_by_gain();
+    for (int round = 0; round < phase_refinements; ++round) {
+        tracker_.refine_phase(corrected_.at(0), layout, measure_noise());
+        divide_by_gain();
+    }
+
+    frame.symbols.resize(layout.data_symbols);
+    for (std::size_t run = 0; run < layout.pilots(); ++run) {
+        const Input data = corrected_.at(Layout::run_start(run));
+        for (std::size_t i = 0; i < layout.run_length(run); ++i) {
+            frame.symbols[run * data_per_pilot + i] = data[i] * constellation_scale_;
+        }
+    }
+    const float noise = measure_noise();
+    frame.noise_variance = noise * constellation_scale_ * constellation_scale_;
+    report.snr_db = -10 * std::log10(noise);
+    report.evm_percent = 100 * std::sqrt(noise);
+    report.frequency_offset = (tuning.frequency * tuning.period + tracker_.frequency()) / (2 * M_PI);
+}
+
+void Demodulator::divide_by_gain()
+{
+    corrected_.resize(equalized_.size());
+    tracker_.inverse_gains(equalized_.size(), gains_);
+    multiply(equalized_.at(0), gains_.at(0), equalized_.size(), corrected_.at(0));
+}
+
+float Demodulator::measure_noise()
+{
+    // The fit has absorbed about this many of the known symbols' errors.
+    constexpr std::size_t fitted = 8;
+    training_.gather(corrected_.at(0), errors_);
+    add_scaled(training_.symbols.at(0), -1, errors_.size(), errors_.at(0));
+    const float noise =
+        energy(errors_.at(0), errors_.size()) / static_cast<float>(errors_.size() - fitted);
+    return std::isfinite(noise) ? std::clamp(noise, 1e-10F, 1e10F) : 1e10F;
+}
+
+} // namespace ijdd::modem

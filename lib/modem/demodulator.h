@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "equalizer.h"
+#include "gain_tracker.h"
+#include "report.h"
+
+namespace ijdd::modem
+{
+
+/// A frame as the synchroniser leaves it.
+struct Frame {
+    Report report;
+    /// The codewords' symbols, on the constellation's scale; empty unless the status is good.
+    std::vector<Sample> symbols;
+    float noise_variance = 0;
+};
+
+/// Recovers the data symbols of a frame whose timing is known. It holds the whole frame, so each
+/// estimate rests on what comes after a symbol as well as on what came before, and no loop has to
+/// settle.
+class Demodulator
+{
+public:
+    Demodulator(const Constellation& constellation, double samples_per_symbol);
+
+    std::int64_t needed_until(const Tuning& tuning, const Layout& layout) const
+    {
+        return equalizer_.needed_until(tuning, layout.symbols());
+    }
+    /// Fills in the symbols and the measurements of a frame that has its header.
+    void demodulate(const SampleHistory& history, const Tuning& tuning, const Layout& layout,
+                    Frame& frame);
+
+private:
+    void divide_by_gain();
+    float measure_noise();
+
+    float constellation_scale_;
+    Equalizer equalizer_;
+    GainTracker tracker_;
+    Training training_;
+    Signal gains_;
+    Signal equalized_;
+    Signal corrected_;
+    Signal errors_;
+};
+
+} // namespace ijdd::modem

@@ -1,0 +1,76 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Options that `ijdd tx` and `ijdd rx` share."""
+
+import argparse
+import math
+from pathlib import Path
+
+from ijdd_gr.modem.radio import RadioSettings
+from ijdd_gr.modem.raw_samples import FORMATS
+
+DEFAULT_SAMPLES_PER_SYMBOL = 4
+DEFAULT_RATE = 2e6
+_PREFIXES = {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
+
+
+def hertz(text: str) -> float:
+    """A positive frequency, such as 433.92M, 2e6 or 250kHz."""
+    number = text.strip().removesuffix("Hz").strip()
+    try:
+        scale = _PREFIXES.get(number[-1:])
+        value = float(number) if scale is None else float(number[:-1]) * scale
+    except ValueError:
+        value = math.nan
+    if not 0 < value < math.inf:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a frequency such as 433.92M or 2e6")
+    return value
+
+
+def add_signal_options(parser: argparse.ArgumentParser, default_gain: str) -> None:
+    parser.add_argument(
+        "--format",
+        choices=FORMATS,
+        help="how samples are stored: cs8 for hackrf_transfer, cu8 for rtl_sdr "
+        "(default: the file's suffix; cf32 for a pipe)",
+    )
+    parser.add_argument("--quiet", "-q", action="store_true", help="print only what went wrong")
+    radio = parser.add_argument_group("radio")
+    radio.add_argument("--device", metavar="ARGS", help="a SoapySDR device, such as driver=hackrf")
+    radio.add_argument("--frequency", type=hertz, metavar="HZ", help="the carrier, such as 433.92M")
+    radio.add_argument("--rate", type=hertz, metavar="HZ", help="samples a second (default: 2M)")
+    radio.add_argument("--gain", type=float, metavar="DB", help=f"(default: {default_gain})")
+    radio.add_argument("--antenna", metavar="NAME", help="(default: the device's own)")
+    radio.add_argument("--bandwidth", type=hertz, metavar="HZ", help="of the analogue filter")
+
+
+def radio_settings(args: argparse.Namespace, samples_option: str) -> RadioSettings | None:
+    """The radio to use; None if the samples are in the file that ``samples_option`` names."""
+    if (args.device is None) == (getattr(args, samples_option) is None):
+        raise ValueError(f"give either --device for a radio or --{samples_option} for samples")
+    if args.device is None:
+        for option in ("gain", "antenna", "bandwidth"):
+            if getattr(args, option) is not None:
+                raise ValueError(f"--{option} needs --device")
+        return None
+    if args.frequency is None:
+        raise ValueError("a radio needs an explicit --frequency, such as --frequency 433.92M")
+    if args.format is not None:
+        raise ValueError("--format is for sample files, not for --device")
+    device = args.device if "=" in args.device else f"driver={args.device}"
+    rate = args.rate or DEFAULT_RATE
+    return RadioSettings(device, args.frequency, rate, args.gain, args.antenna, args.bandwidth)
+
+
+def refuse_overwriting(args: argparse.Namespace) -> None:
+    inputs, outputs = (_files_named_by(path) for path in (args.input, args.output))
+    if any(source.samefile(target) for source in inputs for target in outputs):
+        raise ValueError(f"the output, {args.output}, would overwrite the input")
+
+
+def _files_named_by(name: str | None) -> list[Path]:
+    if name in (None, "-"):
+        return []
+    path = Path(str(name))
+    pair = (".sigmf-meta", ".sigmf-data")
+    paths = [path.with_suffix(suffix) for suffix in pair] if path.suffix in pair else [path]
+    return [path for path in paths if path.is_file()]

@@ -1,0 +1,7 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The packet modem without a flowgraph, and the sample files, radios and file transfer on it."""
+
+from ijdd_gr._modem import code_id, frame_symbols
+from ijdd_gr.modem.link import Packet, Receiver, Transmitter
+
+__all__ = ["Packet", "Receiver", "Transmitter", "code_id", "frame_symbols"]
