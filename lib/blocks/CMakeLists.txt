@@ -10,3 +10,17 @@ add_library(gnuradio-ijdd_gr SHARED
 )
 target_link_libraries(gnuradio-ijdd_gr PUBLIC ijdd-core gnuradio::gnuradio-runtime)
 set_target_properties(gnuradio-ijdd_gr PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0.1)
+
+target_sources(gnuradio-ijdd_gr PRIVATE
+    depacketizer_b.cc
+    frame_reader.cc
+    frame_writer.cc
+    framer_cc.cc
+    packet_metadata.cc
+    packet_rx.cc
+    packet_source.cc
+    packet_tx.cc
+    packetizer_b.cc
+    synchronizer_cc.cc
+)
+target_link_libraries(gnuradio-ijdd_gr PRIVATE ijdd-modem)

@@ -6,7 +6,6 @@
 #include "modem/payload.h"
 #include "packet_collector.h"
 
-
 namespace gr::ijdd_gr
 {
 namespace
@@ -48,8 +47,9 @@ public:
             publish(*tag);
         }
         if (!had_dropped && collector_.dropped() > 0) {
-            d_logger->error("dropping symbols that belong to no whole packet; the decoder must "
-                            "have the same code and a fixed alignment, and pass on \"packet\" tags");
+            d_logger->error(
+                "dropping symbols that belong to no whole packet; the decoder must "
+                "have the same code and a fixed alignment, and pass on \"packet\" tags");
         }
         return static_cast<int>(used);
     }
@@ -80,7 +80,8 @@ private:
         metadata = pmt::dict_add(metadata, keys.corrected_symbols, pmt::from_long(corrected_));
         message_port_pub(keys.reports, metadata);
         if (bytes) {
-            message_port_pub(keys.pdus, pmt::cons(metadata, pmt::init_u8vector(tag.length, *bytes)));
+            message_port_pub(keys.pdus,
+                             pmt::cons(metadata, pmt::init_u8vector(tag.length, *bytes)));
         }
     }
 

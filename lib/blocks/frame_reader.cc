@@ -64,7 +64,8 @@ std::size_t frame_reader::write_symbols(gr_complex* out, std::size_t capacity)
             add_item_tag(0, nitems_written(0) + written, packet_keys().packet, frame.metadata,
                          alias_pmt());
         }
-        const std::size_t count = std::min(capacity - written, frame.symbols.size() - front_written_);
+        const std::size_t count =
+            std::min(capacity - written, frame.symbols.size() - front_written_);
         std::copy_n(&frame.symbols[front_written_], count, out + written);
         written += count;
         front_written_ += count;

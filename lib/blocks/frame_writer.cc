@@ -54,7 +54,8 @@ void frame_writer::begin_frame(Framer& framer, const pmt::pmt_t& metadata, std::
     }
     const std::size_t samples = framer.available();
     add_item_tag(0, offset, keys.tx_sob, pmt::PMT_T, alias_pmt());
-    add_item_tag(0, offset, keys.packet_len, pmt::from_long(static_cast<long>(samples)), alias_pmt());
+    add_item_tag(0, offset, keys.packet_len, pmt::from_long(static_cast<long>(samples)),
+                 alias_pmt());
     add_item_tag(0, offset + samples - 1, keys.tx_eob, pmt::PMT_T, alias_pmt());
     if (pmt::dict_has_key(metadata, keys.tx_time)) {
         add_item_tag(0, offset, keys.tx_time, pmt::dict_ref(metadata, keys.tx_time, pmt::PMT_NIL),

@@ -21,8 +21,7 @@ class framer_cc_impl final : public framer_cc, frame_writer
 public:
     framer_cc_impl(const ijdd::Code::sptr& code, const ijdd::Constellation::sptr& constellation,
                    int samples_per_symbol, const std::string& mode)
-        : gr::block("ijdd_framer_cc", one_stream_of<gr_complex>(),
-                    one_stream_of<gr_complex>()),
+        : gr::block("ijdd_framer_cc", one_stream_of<gr_complex>(), one_stream_of<gr_complex>()),
           frame_writer(mode), framer_(code, constellation, samples_per_symbol),
           collector_(code, code->n())
     {

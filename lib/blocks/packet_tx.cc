@@ -6,7 +6,6 @@
 #include "modem/transmitter.h"
 #include "packet_source.h"
 
-
 namespace gr::ijdd_gr
 {
 namespace
@@ -17,8 +16,7 @@ class packet_tx_impl final : public packet_tx, packet_source, frame_writer
 public:
     packet_tx_impl(const ijdd::Code::sptr& code, const ijdd::Constellation::sptr& constellation,
                    int samples_per_symbol, const std::string& mode)
-        : gr::block("ijdd_packet_tx", io_signature::make(0, 0, 0),
-                    one_stream_of<gr_complex>()),
+        : gr::block("ijdd_packet_tx", io_signature::make(0, 0, 0), one_stream_of<gr_complex>()),
           packet_source(code), frame_writer(mode),
           transmitter_(code, constellation, samples_per_symbol)
     {

@@ -4,7 +4,6 @@
 #include "arguments.h"
 #include "packet_source.h"
 
-
 namespace gr::ijdd_gr
 {
 namespace

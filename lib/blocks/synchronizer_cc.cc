@@ -5,7 +5,6 @@
 #include "frame_reader.h"
 #include "modem/synchronizer.h"
 
-
 namespace gr::ijdd_gr
 {
 namespace

@@ -119,8 +119,7 @@ Identity identity_of(const Code::sptr& code, const Constellation::sptr& constell
                                     " points, but the code is over GF(" +
                                     std::to_string(code->q()) + ")");
     }
-    return {code->field().bits(), code_id(*code),
-            constellation_id(*constellation)};
+    return {code->field().bits(), code_id(*code), constellation_id(*constellation)};
 }
 
 } // namespace ijdd::modem

@@ -15,9 +15,11 @@ namespace
 /// The power has a bandwidth of 1.35 symbol rates, so three instants keep the ripple unaliased.
 constexpr int per_symbol = 3;
 constexpr std::size_t block_symbols = 128;
-/// The variance of a timing measurement in squared symbols, times the symbols that it covers.
-constexpr double timing_variance = 0.06;
-/// What to expect of two crystals. It keeps short frames, which show little drift, from chasing noise.
+/// The variance of a timing measurement in squared symbols, times the symbols that it covers, at
+/// an Es/N0 of 12 dB.
+constexpr double timing_variance = 0.03;
+/// What to expect of two crystals. It keeps short frames, which show little drift, from chasing
+/// noise.
 constexpr double typical_error = 60e-6;
 
 /// Whole blocks that lie within the frame even if the transmitter's clock is fast.

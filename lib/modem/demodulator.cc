@@ -47,7 +47,8 @@ void Demodulator::demodulate(const SampleHistory& history, const Tuning& tuning,
     frame.noise_variance = noise * constellation_scale_ * constellation_scale_;
     report.snr_db = -10 * std::log10(noise);
     report.evm_percent = 100 * std::sqrt(noise);
-    report.frequency_offset = (tuning.frequency * tuning.period + tracker_.frequency()) / (2 * M_PI);
+    report.frequency_offset =
+        (tuning.frequency * tuning.period + tracker_.frequency()) / (2 * M_PI);
 }
 
 void Demodulator::divide_by_gain()

@@ -31,9 +31,7 @@ void tuned_constant(const Tuning& tuning, std::size_t symbols, Signal& out)
 
 } // namespace
 
-Equalizer::Equalizer(double samples_per_symbol) : filter_(samples_per_symbol, 6)
-{
-}
+Equalizer::Equalizer(double samples_per_symbol) : filter_(samples_per_symbol, 6) {}
 
 std::int64_t Equalizer::needed_until(const Tuning& tuning, std::size_t symbols) const
 {

@@ -50,7 +50,8 @@ float likeliest_step_variance(const std::vector<Value>& values, const std::vecto
     constexpr double dimensions = std::is_same_v<Value, Sample> ? 2 : 1;
     std::array<double, models> costs{};
     for (std::size_t m = 0; m < models; ++m) {
-        const double misfit = static_cast<double>(values.size() - 1) * std::log(misfits[m] + 1e-20F);
+        const double misfit =
+            static_cast<double>(values.size() - 1) * std::log(misfits[m] + 1e-20F);
         costs[m] = dimensions / 2 * (misfit + log_spreads[m]) + (m == 0 ? 0 : evidence_for_wander);
     }
     return step_variances[static_cast<std::size_t>(std::min_element(costs.begin(), costs.end()) -
@@ -92,8 +93,8 @@ double tone_frequency(std::vector<Sample> phasors)
     for (double spacing = 1; phasors.size() >= 2; spacing *= 2) {
         std::complex<double> turn = 0;
         for (std::size_t i = 1; i < phasors.size(); ++i) {
-            turn += std::complex<double>(phasors[i]) *
-                    std::conj(std::complex<double>(phasors[i - 1]));
+            turn +=
+                std::complex<double>(phasors[i]) * std::conj(std::complex<double>(phasors[i - 1]));
         }
         const double angle = std::arg(turn);
         frequency += angle / spacing;

@@ -22,9 +22,7 @@ constexpr std::size_t cell_of(std::size_t position)
 
 } // namespace
 
-GainTracker::GainTracker(const Constellation& constellation) : detector_(constellation)
-{
-}
+GainTracker::GainTracker(const Constellation& constellation) : detector_(constellation) {}
 
 void GainTracker::track(Input frame, const Training& training)
 {
@@ -52,7 +50,8 @@ void GainTracker::measure_cells(Input frame, const Training& training)
         weights_[cell_of(position)] = std::floor(weights_[cell_of(position)]) + 1;
     }
     for (std::size_t cell = 0; cell < cells; ++cell) {
-        measured_[cell] = weights_[cell] < 1 ? measured_[cell - 1] : measured_[cell] / weights_[cell];
+        measured_[cell] =
+            weights_[cell] < 1 ? measured_[cell - 1] : measured_[cell] / weights_[cell];
     }
 }
 
@@ -64,7 +63,8 @@ void GainTracker::follow_phase()
     phases_.resize(smoothed.size());
     phases_[0] = std::arg(smoothed[0]);
     for (std::size_t cell = 1; cell < smoothed.size(); ++cell) {
-        phases_[cell] = phases_[cell - 1] + std::arg(smoothed[cell] * std::conj(smoothed[cell - 1]));
+        phases_[cell] =
+            phases_[cell - 1] + std::arg(smoothed[cell] * std::conj(smoothed[cell - 1]));
     }
 }
 
@@ -115,14 +115,16 @@ void GainTracker::refine_phase(Input corrected, const Layout& layout, float nois
         const float known_error =
             (measured_[cell] * std::polar(1 / amplitudes_[cell], -phases_[cell])).imag();
         weights[cell] += worth * counts[cell];
-        phases_[cell] += (weights_[cell] * known_error + worth * errors[cell] / slope) / weights[cell];
+        phases_[cell] +=
+            (weights_[cell] * known_error + worth * errors[cell] / slope) / weights[cell];
     }
     smooth_about_line(phases_, weights);
 }
 
 double GainTracker::frequency() const
 {
-    const double wander = (phases_.back() - phases_.front()) / static_cast<double>(phases_.size() - 1);
+    const double wander =
+        (phases_.back() - phases_.front()) / static_cast<double>(phases_.size() - 1);
     return (turn_ + wander) / cell_symbols;
 }
 

@@ -136,8 +136,10 @@ std::optional<Header> decode_header(const HeaderSymbols& symbols)
     if (get16(bytes, checked_bytes) != crc16(bytes)) {
         return std::nullopt;
     }
-    return Header{
-        bytes[0] >> 4, {bytes[0] & 0xF, get16(bytes, 1), bytes[3]}, get16(bytes, 4), get16(bytes, 6)};
+    return Header{bytes[0] >> 4,
+                  {bytes[0] & 0xF, get16(bytes, 1), bytes[3]},
+                  get16(bytes, 4),
+                  get16(bytes, 6)};
 }
 
 } // namespace ijdd::modem

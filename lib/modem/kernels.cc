@@ -200,7 +200,8 @@ void filter_at(Input in, const FilterBank& bank, double first, double step, std:
     const std::size_t row_shift = fraction_bits - bank.phase_bits;
     for (std::size_t i = 0; i < count; ++i, position += increment) {
         const Input window = in + (position >> fraction_bits);
-        const float* taps = &bank.taps[(static_cast<std::uint32_t>(position) >> row_shift) * length];
+        const float* taps =
+            &bank.taps[(static_cast<std::uint32_t>(position) >> row_shift) * length];
         auto re = hn::Zero(d);
         auto im = hn::Zero(d);
         for (std::size_t t = 0; t < length; t += hn::Lanes(d)) {

@@ -8,8 +8,8 @@ namespace ijdd::modem
 
 Receiver::Receiver(const Code::sptr& code, const Constellation::sptr& constellation,
                    double samples_per_symbol, const DecoderOptions& options)
-    : synchronizer_(code, constellation, samples_per_symbol), decoder_(code, constellation, options),
-      codeword_(code->n())
+    : synchronizer_(code, constellation, samples_per_symbol),
+      decoder_(code, constellation, options), codeword_(code->n())
 {
 }
 

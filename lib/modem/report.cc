@@ -65,7 +65,8 @@ std::string describe_mismatch(const Header& header, const Identity& own)
         return "the sender uses version " + std::to_string(header.version) +
                " of the air format, and this receiver version " + std::to_string(format_version);
     }
-    if (header.identity.bits_per_symbol != own.bits_per_symbol || header.identity.code != own.code) {
+    if (header.identity.bits_per_symbol != own.bits_per_symbol ||
+        header.identity.code != own.code) {
         return "the sender uses " + describe_code(header.identity) +
                ", but this receiver is set to " + describe_code(own);
     }

@@ -10,7 +10,8 @@ namespace ijdd::modem
 namespace
 {
 
-/// How far before a frame's first symbol the filters and the equaliser may look, with room to spare.
+/// How far before a frame's first symbol the filters and the equaliser may look, with room to
+/// spare.
 constexpr double look_back_symbols = 32;
 /// Input is taken in slices, so that a long call neither grows the history nor leaves the cache.
 constexpr std::size_t slice_samples = 8192;

@@ -22,7 +22,8 @@ py::dict values_of(const modem::LinkCounters& counters)
 void count_by_name(modem::LinkCounters& counters, const std::string& status, std::uint16_t sequence)
 {
     using modem::Status;
-    for (const Status known : {Status::good, Status::failed, Status::cut_short, Status::mismatched}) {
+    for (const Status known :
+         {Status::good, Status::failed, Status::cut_short, Status::mismatched}) {
         if (status == name_of(known)) {
             counters.count(known, sequence);
         }
@@ -33,7 +34,7 @@ class BurstMaker
 {
 public:
     BurstMaker(const Code::sptr& code, const Constellation::sptr& constellation,
-                      int samples_per_symbol)
+               int samples_per_symbol)
         : transmitter_(code, constellation, samples_per_symbol)
     {
     }
@@ -94,7 +95,8 @@ private:
             }
             result.append(py::make_tuple(
                 py::bytes(reinterpret_cast<const char*>(bytes.data()), bytes.size()), metadata,
-                Array<Sample>(static_cast<py::ssize_t>(frame.symbols.size()), frame.symbols.data())));
+                Array<Sample>(static_cast<py::ssize_t>(frame.symbols.size()),
+                              frame.symbols.data())));
         }
         return result;
     }

@@ -16,7 +16,8 @@ namespace
 template <typename Block, typename... Bases>
 auto bind_block(py::module_& module, const char* name)
 {
-    return py::class_<Block, Bases..., gr::block, gr::basic_block, typename Block::sptr>(module, name)
+    return py::class_<Block, Bases..., gr::block, gr::basic_block, typename Block::sptr>(module,
+                                                                                         name)
         .def(py::init(&Block::make));
 }
 

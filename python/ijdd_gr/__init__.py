@@ -26,6 +26,15 @@ _EXPORTS = {
         "slicer_cb",
         "symbols_to_bytes_bb",
     ),
+    "modem.blocks": (
+        "packet_tx",
+        "packet_rx",
+        "packetizer_b",
+        "depacketizer_b",
+        "framer_cc",
+        "synchronizer_cc",
+    ),
+    "modem.file_blocks": ("file_sender", "file_receiver"),
 }
 _MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_MODULE_OF)

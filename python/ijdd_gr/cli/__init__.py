@@ -17,6 +17,8 @@ from ijdd_gr import __version__
 COMMANDS = {
     "demo": "send a file through a noisy channel and decode it",
     "code": "list, describe, make and convert codes",
+    "tx": "send a file or a pipe to a radio or a recording",
+    "rx": "receive a file or a pipe from a radio or a recording",
 }
 
 

@@ -3,7 +3,10 @@
 
 import argparse
 import math
+import sys
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
+from typing import BinaryIO
 
 from ijdd_gr.modem.radio import RadioSettings
 from ijdd_gr.modem.raw_samples import FORMATS
@@ -59,6 +62,10 @@ def radio_settings(args: argparse.Namespace, samples_option: str) -> RadioSettin
     device = args.device if "=" in args.device else f"driver={args.device}"
     rate = args.rate or DEFAULT_RATE
     return RadioSettings(device, args.frequency, rate, args.gain, args.antenna, args.bandwidth)
+
+
+def open_input(name: str) -> AbstractContextManager[BinaryIO]:
+    return nullcontext(sys.stdin.buffer) if name == "-" else Path(name).open("rb")
 
 
 def refuse_overwriting(args: argparse.Namespace) -> None:

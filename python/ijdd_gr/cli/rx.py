@@ -161,7 +161,7 @@ class _Session:
                 "or --format, and that both ends have the same symbol rate"
             )
         if self._transfer is not None and self._transfer.other_packets:
-            yield f"{self._transfer.other_packets} packets were not part of a file; --raw writes them"
+            yield f"{self._transfer.other_packets} packets were not from a file: try --raw"
         if self._transfer is not None and self._transfer.other_transfers:
             yield f"{self._transfer.other_transfers} packets of another file were ignored"
 
@@ -171,17 +171,19 @@ def _advice_on_code(report: dict[str, Any]) -> str:
     return f"; try --code {names[0]}" if names and "is set to" in report["mismatch"] else ""
 
 
-def _open_reader(args: argparse.Namespace, radio: RadioSettings | None, cleanup: ExitStack) -> Reader:
+def _open_reader(
+    args: argparse.Namespace, radio: RadioSettings | None, cleanup: ExitStack
+) -> Reader:
     if radio is not None:
         return cleanup.enter_context(radio_reader(radio))
     if is_sigmf(args.input):
         if args.format is not None:
             raise ValueError("a SigMF recording states its own format, so leave out --format")
         return SigmfReader(args.input)
-    file = sys.stdin.buffer
-    if args.input != "-":
-        file = cleanup.enter_context(Path(args.input).open("rb"))
-    return RawReader(file, format_of(args.input, args.format))
+    return RawReader(
+        cleanup.enter_context(modem_options.open_input(args.input)),
+        format_of(args.input, args.format),
+    )
 
 
 def _make_receiver(args: argparse.Namespace, reader: Reader) -> Receiver:
@@ -196,7 +198,8 @@ def _make_receiver(args: argparse.Namespace, reader: Reader) -> Receiver:
         rate = reader.sample_rate
     if samples_per_symbol is None:
         samples_per_symbol = modem_options.DEFAULT_SAMPLES_PER_SYMBOL
-    code = options.chosen_code(args, name or options.DEFAULT_CODE)
+    args.code = name or options.DEFAULT_CODE
+    code = options.chosen_code(args)
     return Receiver(
         code,
         Constellation.qam(code.q),
@@ -210,7 +213,9 @@ def _make_receiver(args: argparse.Namespace, reader: Reader) -> Receiver:
 def _open_output(args: argparse.Namespace, cleanup: ExitStack) -> BinaryIO:
     if args.output == "-":
         return sys.stdout.buffer
-    return cleanup.enter_context(Path(args.output).open("wb") if args.raw else open_output(args.output))
+    return cleanup.enter_context(
+        Path(args.output).open("wb") if args.raw else open_output(args.output)
+    )
 
 
 @contextmanager
@@ -223,7 +228,9 @@ def _stop_on_signal() -> Iterator[threading.Event]:
             raise KeyboardInterrupt
         requested.set()
 
-    previous = {number: signal.signal(number, request) for number in (signal.SIGINT, signal.SIGTERM)}
+    previous = {
+        number: signal.signal(number, request) for number in (signal.SIGINT, signal.SIGTERM)
+    }
     try:
         yield requested
     finally:

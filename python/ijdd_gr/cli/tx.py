@@ -8,7 +8,6 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
-from typing import BinaryIO
 
 from ijdd_gr.cli import modem_options, options
 from ijdd_gr.cli.status_line import StatusLine
@@ -91,16 +90,14 @@ def _packets(args: argparse.Namespace, code: Code, cleanup: ExitStack) -> Iterat
     if args.repeat == 0 and args.output is not None and _is_stored(args.output):
         raise ValueError(f"--repeat 0 never ends, and would fill the disk with {args.output}")
 
-    source: BinaryIO = sys.stdin.buffer
-    if args.input != "-":
-        source = cleanup.enter_context(Path(args.input).open("rb"))
+    source = cleanup.enter_context(modem_options.open_input(args.input))
     if args.raw:
         return transfer.pieces_of(source, size)
     if transfer.has_fixed_size(source):
         return transfer.file_packets(source, size, args.repeat)
     if args.repeat == 1:
         return transfer.stream_packets(source, size)
-    copy = cleanup.enter_context(tempfile.TemporaryFile())
+    copy = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
     shutil.copyfileobj(source, copy)
     copy.seek(0)
     return transfer.file_packets(copy, size, args.repeat)

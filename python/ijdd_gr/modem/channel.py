@@ -15,7 +15,7 @@ _INTERPOLATOR_PHASES = 1024
 
 @dataclass(frozen=True)
 class Channel:
-    """Impairments in the order that they apply. Times are in symbols, levels relative to the signal.
+    """Impairments in the order that they apply. Times are in symbols, levels against the signal.
 
     Noise is set by the power that arrives, echo included, so an echo is neither gain nor loss.
     """

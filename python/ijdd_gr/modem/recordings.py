@@ -121,7 +121,9 @@ def sigmf_writer(
     target = Path(path)
     is_archive = target.suffix == ".sigmf"
     with tempfile.TemporaryDirectory(dir=target.parent if is_archive else None) as scratch:
-        data_path = (Path(scratch, target.name) if is_archive else target).with_suffix(".sigmf-data")
+        data_path = (Path(scratch, target.name) if is_archive else target).with_suffix(
+            ".sigmf-data"
+        )
         with data_path.open("wb") as file:
             yield RawWriter(file, sample_format)
         if data_path.stat().st_size == 0:

@@ -58,7 +58,7 @@ class Chunk:
 
 
 def default_packet_bytes(code: Code) -> int:
-    """Return the first size from 1,000 bytes up that, with its CRC-32, leaves no codeword part empty."""
+    """Return the first size from 1,000 bytes up that, with its CRC-32, fills its codewords."""
     word_bits = code.k * code.bits_per_symbol
     words = -(-8 * 1004 // word_bits)
     return min(words * word_bits // 8 - 4, MAX_PACKET_BYTES)
@@ -120,4 +120,6 @@ def check_file_settings(packet_bytes: int, repeat: int) -> None:
 def has_fixed_size(file: BinaryIO) -> bool:
     """Whether it is a regular file. Those under /proc claim to be, but with a size of 0."""
     status = os.fstat(file.fileno())
-    return stat.S_ISREG(status.st_mode) and (status.st_size > 0 or not os.pread(file.fileno(), 1, 0))
+    return stat.S_ISREG(status.st_mode) and (
+        status.st_size > 0 or not os.pread(file.fileno(), 1, 0)
+    )
