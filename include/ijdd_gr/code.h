@@ -47,6 +47,10 @@ public:
 
     /// The size of the circulant blocks that the fast decoder path uses, or 0 without any.
     std::size_t circulant_size() const;
+    double mean_column_weight() const
+    {
+        return static_cast<double>(checks_.entries()) / static_cast<double>(n());
+    }
     /// Whether columns are heavy enough for majority voting (`ijdd`, `ijdd-soft`).
     bool suits_voting() const;
     /// 32-bit FNV-1a of these values, each as four bytes, lowest first: q, the polynomial, N, the

@@ -12,8 +12,15 @@ add_library(ijdd-core SHARED
     qam.cc
     sparse_matrix.cc
     structure.cc
+    decoders/automatic.cc
+    decoders/belief_propagation.cc
+    decoders/ems.cc
     decoders/ijdd_plain.cc
     decoders/ijdd_vector.cc
+    decoders/qspa_plain.cc
+    decoders/qspa_vector.cc
+    decoders/soft_votes_plain.cc
+    decoders/soft_votes_vector.cc
     encoding/dense.cc
     encoding/elimination.cc
     encoding/encoder.cc

@@ -15,7 +15,7 @@ namespace
 
 // With fewer votes a symbol seldom reaches the paper's lead of 3, and belief propagation is
 // several dB ahead.
-constexpr std::size_t min_mean_weight_for_voting = 6;
+constexpr double min_mean_weight_for_voting = 6;
 
 std::uint32_t fingerprint_of(const Field& field, const SparseMatrix& checks)
 {
@@ -103,7 +103,7 @@ std::size_t Code::circulant_size() const
 
 bool Code::suits_voting() const
 {
-    return checks_.entries() >= min_mean_weight_for_voting * n();
+    return mean_column_weight() >= min_mean_weight_for_voting;
 }
 
 } // namespace ijdd

@@ -233,11 +233,10 @@ std::string Decoder::warning() const
     if (!impl_->votes || code.suits_voting()) {
         return "";
     }
-    return concatenate("'", impl_->options.algorithm,
-                       "' decodes by voting, which needs heavy columns, but this ",
-                       "code's mean column weight is ", std::setprecision(2),
-                       static_cast<double>(code.checks().entries()) / static_cast<double>(code.n()),
-                       "; it will correct few errors. Choose 'auto', 'qspa' or 'ems'.");
+    return concatenate(
+        "'", impl_->options.algorithm, "' decodes by voting, which needs heavy columns, but this ",
+        "code's mean column weight is ", std::setprecision(2), code.mean_column_weight(),
+        "; it will correct few errors. Choose 'auto', 'qspa' or 'ems'.");
 }
 
 } // namespace ijdd

@@ -37,7 +37,8 @@ public:
         int k = 0;
         while (!check()) {
             if (k == 0) {
-                take_samples(frame);
+                pad_plane(layout_, frame.received, y_);
+                pad_plane(layout_, frame.nearest, nearest_);
             }
             vote();
             correct();
@@ -68,14 +69,6 @@ public:
     }
 
 private:
-    void take_samples(const Frame& frame)
-    {
-        layout_.pad(frame.received.i.data(), y_.i.data());
-        layout_.pad(frame.received.q.data(), y_.q.data());
-        layout_.pad(frame.nearest.i.data(), nearest_.i.data());
-        layout_.pad(frame.nearest.q.data(), nearest_.q.data());
-    }
-
     HWY_NOINLINE void detect()
     {
         geometry_.slice([y = view(y_)](std::size_t j) HWY_ATTR { return y.load(j); }, nearest_,

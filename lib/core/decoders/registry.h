@@ -8,7 +8,7 @@
 namespace ijdd
 {
 
-AlgorithmFactory make_ijdd;
+AlgorithmFactory make_ijdd, make_soft_votes, make_qspa, make_ems, make_automatic;
 
 struct RegisteredAlgorithm {
     const char* name;
@@ -19,6 +19,10 @@ struct RegisteredAlgorithm {
 
 inline constexpr std::array registered_algorithms{
     RegisteredAlgorithm{"ijdd", make_ijdd, true},
+    RegisteredAlgorithm{"ijdd-soft", make_soft_votes, true},
+    RegisteredAlgorithm{"qspa", make_qspa, false},
+    RegisteredAlgorithm{"ems", make_ems, false},
+    RegisteredAlgorithm{"auto", make_automatic, false},
 };
 
 } // namespace ijdd

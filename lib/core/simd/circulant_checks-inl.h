@@ -16,42 +16,6 @@ namespace ijdd::HWY_NAMESPACE
 {
 #if IJDD_HAS_VECTORS
 
-/// A word cut into equal blocks, each padded to whole vectors.
-struct Layout {
-    std::size_t size;
-    std::size_t blocks;
-    std::size_t stride = round_up(size, byte_lanes);
-
-    std::size_t padded_length() const { return blocks * stride; }
-    std::size_t position(std::size_t j) const { return j / size * stride + j % size; }
-
-    template <class T>
-    void pad(const T* plain, T* padded) const
-    {
-        for (std::size_t b = 0; b < blocks; ++b) {
-            std::copy_n(plain + b * size, size, padded + b * stride);
-        }
-    }
-
-    template <class T>
-    void unpad(const T* padded, T* plain) const
-    {
-        for (std::size_t b = 0; b < blocks; ++b) {
-            std::copy_n(padded + b * stride, size, plain + b * size);
-        }
-    }
-
-    /// A doubled block holds its values twice in a row, so that a rotation is an unaligned load.
-    std::size_t doubled_stride() const { return 2 * stride; }
-
-    /// Call this for a block's vectors from last to first: the first mends the last one's padding.
-    HWY_INLINE void store_doubled(Bytes values, std::uint8_t* at) const
-    {
-        hn::Store(values, d8, at);
-        hn::StoreU(values, d8, at + size);
-    }
-};
-
 /// The checks of a code with circulant blocks, with one lane to a check and no gathers.
 class CirculantChecks
 {

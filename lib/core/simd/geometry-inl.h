@@ -47,6 +47,12 @@ inline PlaneView<const float> view(const Plane& plane)
     return {plane.i.data(), plane.q.data()};
 }
 
+inline void pad_plane(const Layout& layout, const Plane& plain, Plane& padded)
+{
+    layout.pad(plain.i.data(), padded.i.data());
+    layout.pad(plain.q.data(), padded.q.data());
+}
+
 HWY_INLINE Floats squared_distance(Points a, Points b)
 {
     const Floats i = hn::Sub(a.i, b.i);

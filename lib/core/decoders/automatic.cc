@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// `auto`: the cheapest decoder first. Each stronger one starts again from the original samples.
+#include "decoders/belief_propagation.h"
+#include "decoders/registry.h"
+
+#include <algorithm>
+
+namespace ijdd
+{
+namespace
+{
+
+/// Rations the iterations of belief propagation that end in failure. It counts frames and not
+/// time, so the output is still the same on every run.
+class FailureBudget
+{
+public:
+    FailureBudget(const Code& code, int max_iterations)
+        : per_frame_(entries_per_symbol * static_cast<double>(code.n()) /
+                     static_cast<double>(code.checks().entries() * code.q())),
+          capacity_(std::max(frames_saved_up * per_frame_, 2.0 * max_iterations)),
+          credit_(capacity_)
+    {
+    }
+
+    /// A frame that decodes shows that the link is up, and that the next is worth more effort.
+    void earn(bool decoded)
+    {
+        credit_ = std::min(capacity_, credit_ + per_frame_ * (decoded ? 16 : 1));
+    }
+    void spend(int iterations) { credit_ -= iterations; }
+
+    /// Saves up until a try can succeed; one iteration on every frame would decode none.
+    int allowance(int wanted) const
+    {
+        return credit_ < std::min(wanted, 8) ? 0 : std::min(wanted, static_cast<int>(credit_));
+    }
+
+private:
+    // Message entries updated per received symbol: half an iteration a frame on eg-255-175.
+    static constexpr double entries_per_symbol = 128;
+    static constexpr double frames_saved_up = 1000;
+
+    double per_frame_;
+    double capacity_;
+    double credit_;
+};
+
+class Automatic final : public Algorithm
+{
+public:
+    explicit Automatic(const Setup& setup)
+    {
+        if (setup.constellation != nullptr && setup.code.suits_voting()) {
+            ijdd_ = make_ijdd(setup);
+            soft_votes_ = make_soft_votes(setup);
+        }
+        Setup strongest = setup;
+        strongest.options.schedule = "layered";
+        strongest.options.scaling = scaling_for_heavy_columns(setup.code);
+        qspa_ = make_qspa(strongest);
+        if (setup.options.bounded_effort) {
+            budget_.emplace(setup.code, setup.options.max_iterations);
+        }
+    }
+
+    Outcome decode(const Frame& frame, int max_iterations, Symbol* word) override
+    {
+        Outcome total{false, 0};
+        if (ijdd_) {
+            add(total, ijdd_->decode(frame, std::min(max_iterations, ijdd_iterations), word));
+            if (!total.converged) {
+                add(total,
+                    soft_votes_->decode(frame, std::min(max_iterations, soft_iterations), word));
+            }
+        }
+        if (!total.converged) {
+            // One "iteration" only tests the first decisions, which is cheap enough for any frame.
+            const int allowed = budget_ ? budget_->allowance(max_iterations) : max_iterations;
+            if (allowed > 0 || !ijdd_) {
+                add(total, qspa_->decode(frame, std::max(allowed, 1), word));
+            }
+            if (budget_ && !total.converged) {
+                budget_->spend(allowed);
+            }
+        }
+        if (budget_) {
+            budget_->earn(total.converged);
+        }
+        return total;
+    }
+
+    Outcome decode_log_likelihoods(const float* log_likelihoods, int max_iterations,
+                                   Symbol* word) override
+    {
+        return qspa_->decode_log_likelihoods(log_likelihoods, max_iterations, word);
+    }
+
+private:
+    // By these counts, a stage has decoded nearly all that it ever would.
+    static constexpr int ijdd_iterations = 8;
+    static constexpr int soft_iterations = 12;
+
+    static void add(Outcome& total, Outcome stage)
+    {
+        total = {stage.converged, total.iterations + stage.iterations};
+    }
+
+    std::unique_ptr<Algorithm> ijdd_;
+    std::unique_ptr<Algorithm> soft_votes_;
+    std::unique_ptr<Algorithm> qspa_;
+    std::optional<FailureBudget> budget_;
+};
+
+} // namespace
+
+std::unique_ptr<Algorithm> make_automatic(const Setup& setup)
+{
+    return std::make_unique<Automatic>(setup);
+}
+
+} // namespace ijdd
