@@ -16,7 +16,8 @@ public:
     using sptr = std::shared_ptr<framer_cc>;
 
     static sptr make(const ijdd::Code::sptr& code, const ijdd::Constellation::sptr& constellation,
-                     int samples_per_symbol = 4, const std::string& mode = "burst");
+                     int samples_per_symbol = 4, const std::string& mode = "burst",
+                     int tail_samples = 0);
 
     /// Input that belonged to no whole, tagged packet.
     virtual std::uint64_t symbols_dropped() const = 0;

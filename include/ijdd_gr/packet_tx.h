@@ -17,9 +17,11 @@ public:
     using sptr = std::shared_ptr<packet_tx>;
 
     /// `mode` says what comes between packets: nothing ("burst", with tags for the radio), idle
-    /// symbols ("continuous") or zeros ("zero-fill").
+    /// symbols ("continuous") or zeros ("zero-fill"). In the last two modes, at least
+    /// `tail_samples` zeros end the stream, to push the last packet out of a radio's buffers.
     static sptr make(const ijdd::Code::sptr& code, const ijdd::Constellation::sptr& constellation,
-                     int samples_per_symbol = 4, const std::string& mode = "burst");
+                     int samples_per_symbol = 4, const std::string& mode = "burst",
+                     int tail_samples = 0);
 
     /// Ends the stream once the packets received so far have been sent.
     virtual void finish() = 0;

@@ -7,7 +7,7 @@ namespace gr::ijdd_gr
 using ijdd::modem::flush_symbols;
 using ijdd::modem::Framer;
 
-frame_writer::frame_writer(const std::string& mode)
+frame_writer::frame_writer(const std::string& mode, int tail_samples)
 {
     if (mode == "continuous") {
         mode_ = Mode::continuous;
@@ -17,6 +17,10 @@ frame_writer::frame_writer(const std::string& mode)
         throw std::invalid_argument("unknown mode '" + mode +
                                     "'; choose burst, continuous or zero-fill");
     }
+    if (tail_samples < 0) {
+        throw std::invalid_argument("tail_samples must not be negative");
+    }
+    tail_samples_ = fills_gaps() ? static_cast<std::size_t>(tail_samples) : 0;
     set_tag_propagation_policy(TPP_DONT);
 }
 
@@ -66,9 +70,12 @@ void frame_writer::begin_frame(Framer& framer, const pmt::pmt_t& metadata, std::
 void frame_writer::fill_gap(Framer& framer, bool input_ended)
 {
     constexpr std::size_t filler_symbols = 512;
-    if (input_ended) {
-        framer.add_silence(flushed_ ? 0 : flush_symbols);
+    if (input_ended && !flushed_) {
+        framer.add_silence(flush_symbols);
         flushed_ = true;
+    } else if (input_ended) {
+        framer.add_silence(tail_samples_ > 0 ? filler_symbols : 0);
+        tail_samples_ -= std::min(tail_samples_, framer.available());
     } else if (mode_ == Mode::continuous) {
         framer.add_idle(filler_symbols);
         flushed_ = false;

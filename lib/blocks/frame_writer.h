@@ -18,7 +18,7 @@ protected:
     /// Adds a frame to the framer and returns its packet's metadata, or null if none is ready.
     using NextFrame = std::function<pmt::pmt_t()>;
 
-    explicit frame_writer(const std::string& mode);
+    frame_writer(const std::string& mode, int tail_samples);
 
     /// Returns what general_work() should. `input_ended` means that `next_frame` has all there is.
     int write_frames(ijdd::modem::Framer& framer, const NextFrame& next_frame, bool input_ended,
@@ -34,6 +34,7 @@ private:
 
     Mode mode_ = Mode::burst;
     bool flushed_ = true;
+    std::size_t tail_samples_ = 0;
 };
 
 } // namespace gr::ijdd_gr

@@ -20,9 +20,9 @@ class framer_cc_impl final : public framer_cc, frame_writer
 {
 public:
     framer_cc_impl(const ijdd::Code::sptr& code, const ijdd::Constellation::sptr& constellation,
-                   int samples_per_symbol, const std::string& mode)
+                   int samples_per_symbol, const std::string& mode, int tail_samples)
         : gr::block("ijdd_framer_cc", one_stream_of<gr_complex>(), one_stream_of<gr_complex>()),
-          frame_writer(mode), framer_(code, constellation, samples_per_symbol),
+          frame_writer(mode, tail_samples), framer_(code, constellation, samples_per_symbol),
           collector_(code, code->n())
     {
     }
@@ -87,9 +87,10 @@ private:
 
 framer_cc::sptr framer_cc::make(const ijdd::Code::sptr& code,
                                 const ijdd::Constellation::sptr& constellation,
-                                int samples_per_symbol, const std::string& mode)
+                                int samples_per_symbol, const std::string& mode, int tail_samples)
 {
-    return gnuradio::make_block_sptr<framer_cc_impl>(code, constellation, samples_per_symbol, mode);
+    return gnuradio::make_block_sptr<framer_cc_impl>(code, constellation, samples_per_symbol, mode,
+                                                     tail_samples);
 }
 
 } // namespace gr::ijdd_gr

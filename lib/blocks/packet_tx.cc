@@ -15,9 +15,9 @@ class packet_tx_impl final : public packet_tx, packet_source, frame_writer
 {
 public:
     packet_tx_impl(const ijdd::Code::sptr& code, const ijdd::Constellation::sptr& constellation,
-                   int samples_per_symbol, const std::string& mode)
+                   int samples_per_symbol, const std::string& mode, int tail_samples)
         : gr::block("ijdd_packet_tx", io_signature::make(0, 0, 0), one_stream_of<gr_complex>()),
-          packet_source(code), frame_writer(mode),
+          packet_source(code), frame_writer(mode, tail_samples),
           transmitter_(code, constellation, samples_per_symbol)
     {
     }
@@ -50,9 +50,10 @@ private:
 
 packet_tx::sptr packet_tx::make(const ijdd::Code::sptr& code,
                                 const ijdd::Constellation::sptr& constellation,
-                                int samples_per_symbol, const std::string& mode)
+                                int samples_per_symbol, const std::string& mode, int tail_samples)
 {
-    return gnuradio::make_block_sptr<packet_tx_impl>(code, constellation, samples_per_symbol, mode);
+    return gnuradio::make_block_sptr<packet_tx_impl>(code, constellation, samples_per_symbol, mode,
+                                                     tail_samples);
 }
 
 } // namespace gr::ijdd_gr

@@ -35,6 +35,7 @@ _EXPORTS = {
         "synchronizer_cc",
     ),
     "modem.file_blocks": ("file_sender", "file_receiver"),
+    "modem.link_panel": ("link_panel",),
 }
 _MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_MODULE_OF)

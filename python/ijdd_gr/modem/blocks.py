@@ -13,13 +13,21 @@ class packet_tx(_blocks.packet_tx):
     """Byte PDUs of 1 to 65,535 bytes in at the port "pdus", baseband samples out.
 
     ``mode`` says what comes between packets: nothing ("burst", with tags for the radio), idle
-    symbols ("continuous") or zeros ("zero-fill"). The port "sent" announces each packet.
+    symbols ("continuous") or zeros ("zero-fill"). In the last two, at least ``tail_samples``
+    zeros end the stream. The port "sent" announces each packet.
     """
 
     def __init__(
-        self, code: Code, constellation: Any, samples_per_symbol: int = 4, mode: str = "burst"
+        self,
+        code: Code,
+        constellation: Any,
+        samples_per_symbol: int = 4,
+        mode: str = "burst",
+        tail_samples: int = 0,
     ) -> None:
-        super().__init__(*_transmit_arguments(code, constellation, samples_per_symbol), mode)
+        super().__init__(
+            *_transmit_arguments(code, constellation, samples_per_symbol, mode, tail_samples)
+        )
 
 
 class packet_rx(_blocks.packet_rx):
@@ -63,9 +71,16 @@ class framer_cc(_blocks.framer_cc):
     """Mapped codewords tagged "packet" in; shaped frames out, as from `packet_tx`."""
 
     def __init__(
-        self, code: Code, constellation: Any, samples_per_symbol: int = 4, mode: str = "burst"
+        self,
+        code: Code,
+        constellation: Any,
+        samples_per_symbol: int = 4,
+        mode: str = "burst",
+        tail_samples: int = 0,
     ) -> None:
-        super().__init__(*_transmit_arguments(code, constellation, samples_per_symbol), mode)
+        super().__init__(
+            *_transmit_arguments(code, constellation, samples_per_symbol, mode, tail_samples)
+        )
 
 
 class synchronizer_cc(_blocks.synchronizer_cc):
@@ -86,7 +101,15 @@ class depacketizer_b(_blocks.depacketizer_b):
         super().__init__(code)
 
 
-def _transmit_arguments(code: Code, constellation: Any, samples_per_symbol: int) -> tuple[Any, ...]:
+def _transmit_arguments(
+    code: Code, constellation: Any, samples_per_symbol: int, mode: str, tail_samples: int
+) -> tuple[Any, ...]:
     require_code(code)
     whole = as_integer(samples_per_symbol, "a transmitter's samples_per_symbol")
-    return code, as_constellation(constellation), whole
+    return (
+        code,
+        as_constellation(constellation),
+        whole,
+        mode,
+        as_integer(tail_samples, "tail_samples"),
+    )

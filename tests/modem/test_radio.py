@@ -1,0 +1,93 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Both commands through SoapySDR, with the driver in soapy_driver/ as the air."""
+
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+
+@pytest.fixture
+def transmit(ijdd, air):
+    def run(options=""):
+        assert ijdd(f"tx -i sent --device {air} --frequency 433.92M {options}")[0] == 0
+
+    return run
+
+
+def test_a_file_crosses_the_air_to_a_mistuned_receiver(ijdd, air, transmit):
+    transmit("--gain 10")
+    status, errors = ijdd(f"rx -o heard --device driver={air} --frequency 433.9M --gain 20")
+    assert status == 0
+    assert Path("heard").read_bytes() == Path("sent").read_bytes()
+    assert "offset +20,000 Hz" in errors
+    assert "level -12.6 dBFS" in errors
+
+
+def test_the_transmitters_gain_is_the_lowest_unless_given(transmit):
+    transmit()
+    assert np.fromfile("air.bin", float, 2).tolist() == [433.92e6, 0]
+
+
+@pytest.mark.parametrize(("repeat", "expected"), [(1, 1), (2, 0)])
+def test_an_overflow_costs_one_packet(ijdd, air, transmit, repeat, expected):
+    transmit(f"--repeat {repeat}")
+    device = f"{air},overflow_at=60000"
+    status, errors = ijdd(f"rx -o heard --device {device} --frequency 433.92M --timeout 2")
+    assert status == expected
+    assert "1 failed" in errors
+    assert ("missing bytes: 1029-2057" in errors) == ("1 overflows" in errors) == (repeat == 1)
+
+
+def test_what_arrived_is_kept_when_the_radio_fails(ijdd, air, transmit):
+    transmit()
+    status, errors = ijdd(f"rx -o heard --device {air},fail_at=70000 --frequency 433.92M")
+    assert status == 2
+    assert "missing bytes: 2058-9999" in errors
+    assert "the radio failed: STREAM_ERROR" in errors
+    assert Path("heard").read_bytes()[:2058] == Path("sent").read_bytes()[:2058]
+
+
+def test_live_figures_and_ctrl_c(air, transmit):
+    transmit()
+    line = f"{sys.executable} -m ijdd_gr rx -o heard --frequency 433.92M --device {air}"
+    with subprocess.Popen(
+        f"{line},overflow_at=60000".split(), stderr=subprocess.PIPE, text=True
+    ) as rx:
+        assert any(figures.startswith("9 good, 1 failed, 0 missed | SNR") for figures in rx.stderr)
+        rx.send_signal(signal.SIGINT)
+        assert "missing bytes: 1029-2057" in rx.stderr.read()
+    assert rx.returncode == 1
+    assert Path("heard").read_bytes()[2058:] == Path("sent").read_bytes()[2058:]
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("tx -i sent --device AIR", "needs an explicit --frequency"),
+        ("tx -i sent --device AIR --frequency 433.92", "frequency must be 1000000 to 6000000000"),
+        ("tx -i sent --device AIR --frequency 1G --gain 51", "gain must be 0 to 50"),
+        ("tx -i sent --device AIR --frequency 1G --rate 21M", "sample rate must be"),
+        ("tx -i sent --device AIR --frequency 1G --antenna LNA", "no antenna 'LNA'; choose TX"),
+        ("tx -i sent --device AIR,receive_only=1 --frequency 1G", "cannot transmit"),
+        ("tx -i absent --device AIR --frequency 1G", "No such file"),
+        (
+            "rx --device ijdd_air --frequency 1G",
+            "cannot open the SoapySDR device 'driver=ijdd_air'",
+        ),
+    ],
+)
+def test_mistakes_are_refused_before_anything_is_radiated(ijdd, air, line, words):
+    status, errors = ijdd(line.replace("AIR", air))
+    assert status == 2
+    assert words in errors
+    assert not Path("air.bin").exists()
+
+
+def test_a_transmitter_that_fails(ijdd, air):
+    status, errors = ijdd(f"tx -i sent --device {air},fail_at=50000 --frequency 1G")
+    assert status == 2
+    assert "the radio failed" in errors
