@@ -8,6 +8,7 @@ namespace ijdd::modem
 namespace
 {
 
+constexpr int equalizer_rounds = 2;
 constexpr int phase_refinements = 2;
 
 } // namespace
@@ -25,11 +26,12 @@ void Demodulator::demodulate(const SampleHistory& history, const Tuning& tuning,
     training_.assign(report.header, layout);
     tracker_.track(equalizer_.load(history, tuning, layout.symbols()), training_);
     report.level_db += 10 * std::log10(tracker_.mean_power());
-    tracker_.gains(layout.symbols(), gains_);
-    equalizer_.equalize(training_, gains_, equalized_);
-
-    // The pilots are cleaner now, so the gain is worth estimating again.
-    tracker_.track(equalized_.at(0), training_);
+    // Gain and equaliser are fitted in turn, since each disturbs the measurement of the other.
+    for (int round = 0; round < equalizer_rounds; ++round) {
+        tracker_.gains(layout.symbols(), gains_);
+        equalizer_.equalize(training_, gains_, equalized_);
+        tracker_.track(equalized_.at(0), training_);
+    }
     divide_by_gain();
     for (int round = 0; round < phase_refinements; ++round) {
         tracker_.refine_phase(corrected_.at(0), layout, measure_noise());

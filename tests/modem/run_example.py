@@ -35,7 +35,7 @@ def main():
                     self.panel.refresh()
                     labels = self.panel.widget.findChildren(QtWidgets.QLabel)
                     print(*(label.text() for label in labels))
-                QtWidgets.QApplication.quit()
+                self.close()
 
     module["main"](Watched)
 

@@ -32,7 +32,7 @@ def test_samples_are_those_of_the_specification(name, samples_per_symbol):
 def test_version_1_never_changes():
     symbols = reference.frame(CODE, QAM, b"version 1", 513)
     digest = hashlib.sha256(np.round(100 * symbols.view(float)).astype("<i2").tobytes())
-    assert digest.hexdigest()[:16] == "@DIGEST@"
+    assert digest.hexdigest()[:16] == "80537fcd0776f6d0"
 
 
 def test_the_specifications_tables_are_right():
