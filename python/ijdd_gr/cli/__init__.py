@@ -17,6 +17,7 @@ from ijdd_gr import __version__
 COMMANDS = {
     "demo": "send a file through a noisy channel and decode it",
     "code": "list, describe, make and convert codes",
+    "doctor": "check the installation and say how to mend it",
     "tx": "send a file or a pipe to a radio or a recording",
     "rx": "receive a file or a pipe from a radio or a recording",
 }

@@ -3,6 +3,8 @@
 
 from typing import Any
 
+import numpy as np
+
 
 def design_field(order: int) -> Any:
     """galois's GF(order), on the first primitive polynomial so that no library default matters."""
@@ -10,7 +12,7 @@ def design_field(order: int) -> Any:
         import galois
     except ImportError as error:
         raise ImportError(
-            "algebraic constructions need the galois package: pip install galois"
+            f"algebraic constructions need galois: pip install galois numpy=={np.__version__}"
         ) from error
 
     if not galois.is_prime_power(order):
