@@ -3,6 +3,7 @@
 #include <ijdd_gr/code.h>
 
 #include "errors.h"
+#include "peg_255_175.h"
 
 #include <array>
 
@@ -62,6 +63,20 @@ SparseMatrix euclidean_plane(std::uint32_t q, std::uint32_t plane_polynomial)
     return {n, n, std::move(triplets)};
 }
 
+/// Each row is its weight, then that many pairs of a column and a value.
+template <std::size_t size>
+SparseMatrix stored_matrix(std::size_t columns, const std::array<std::uint8_t, size>& table)
+{
+    std::vector<SparseMatrix::Triplet> triplets;
+    std::uint32_t row = 0;
+    for (std::size_t next = 0; next < size; ++row) {
+        for (int weight = table.at(next++); weight > 0; --weight, next += 2) {
+            triplets.push_back({row, table.at(next), table.at(next + 1)});
+        }
+    }
+    return {row, columns, std::move(triplets)};
+}
+
 struct NamedCode {
     const char* name;
     int q;
@@ -73,6 +88,7 @@ constexpr std::array named_codes{
     NamedCode{"eg-255-175", 16, [] { return euclidean_plane(16, 0x11D); }},
     NamedCode{"eg-1023-781", 32, [] { return euclidean_plane(32, 0x409); }},
     NamedCode{"eg-4095-3367", 64, [] { return euclidean_plane(64, 0x1053); }},
+    NamedCode{"peg-255-175", 16, [] { return stored_matrix(255, peg_255_175); }},
 };
 
 } // namespace

@@ -14,7 +14,7 @@ from ijdd_gr.field import Field
 from ijdd_gr.matrix_files.model import Integers, check_size
 
 # Larger fields want lighter columns.
-_MEAN_WEIGHTS = {4: 2.7, 8: 2.5, 16: 2.3, 32: 2.2, 64: 2.1, 128: 2.05, 256: 2.0}
+_MEAN_WEIGHTS = {4: 2.7, 8: 2.5, 16: 2.2, 32: 2.15, 64: 2.1, 128: 2.05, 256: 2.0}
 # Coefficients matter once decoding is under way, when the messages are cleaner than the channel.
 _DESIGN_GAIN = 4.0
 _ATTEMPTS = 20

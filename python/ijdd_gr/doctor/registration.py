@@ -47,7 +47,8 @@ def register() -> Iterator[str]:
 
 def with_blocks_path(settings: str, folders: list[str]) -> str:
     """Edited by line, because configparser and GNU Radio itself would drop the user's comments."""
-    lines, section, header = [], "", None
+    lines: list[str] = []
+    section, header = "", None
     for line in settings.splitlines():
         if found := re.match(r"\s*\[(.*)\]", line):
             section = found[1].strip().lower()
