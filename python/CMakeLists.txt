@@ -19,7 +19,7 @@ function(ijdd_add_extension name library)
     set_property(GLOBAL APPEND PROPERTY IJDD_EXTENSIONS ${name})
 endfunction()
 
-ijdd_add_extension(_core ijdd-core bindings/core.cc bindings/decoder.cc)
+ijdd_add_extension(_core ijdd-core bindings/core.cc bindings/decoder.cc bindings/measure.cc)
 ijdd_add_extension(_blocks gnuradio-ijdd_gr bindings/blocks.cc)
 ijdd_add_extension(_modem ijdd-modem bindings/modem.cc)
 ijdd_add_extension(_modem_blocks gnuradio-ijdd_gr bindings/modem_blocks.cc)

@@ -27,6 +27,8 @@ add_library(ijdd-core SHARED
     encoding/gap_sums.cc
     encoding/plan.cc
     encoding/triangulation.cc
+    measure/baseline.cc
+    measure/simulator.cc
     simd/targets.cc
     stream/boundary_search.cc
     stream/stream_decoder.cc

@@ -45,5 +45,6 @@ void for_each_row(py::ssize_t rows, const Body& body)
 }
 
 void bind_decoder(py::module_& module);
+void bind_measurements(py::module_& module);
 
 } // namespace ijdd::bindings

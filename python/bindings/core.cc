@@ -108,6 +108,12 @@ void bind_constellation(py::module_& module)
         .def_property_readonly("min_distance", &Constellation::min_distance)
         .def_property_readonly("mean_energy", &Constellation::mean_energy)
         .def("_points", &Constellation::points)
+        .def("_map",
+             [](const Constellation& constellation, const Array<Symbol>& symbols) {
+                 Array<Sample> samples(symbols.size());
+                 constellation.map(symbols.data(), symbols.size(), samples.mutable_data());
+                 return samples;
+             })
         .def("_nearest", [](const Constellation& constellation, const Array<Sample>& samples) {
             Array<Symbol> symbols(samples.size());
             std::transform(samples.data(), samples.data() + samples.size(), symbols.mutable_data(),
@@ -134,6 +140,7 @@ PYBIND11_MODULE(_core, module)
     bind_code(module);
     bind_constellation(module);
     bind_decoder(module);
+    bind_measurements(module);
     module.def("simd_targets", &ijdd::simd_targets,
                "The SIMD targets of this machine, best first, then 'plain'.");
     module.def("default_simd_target", &ijdd::default_simd_target,

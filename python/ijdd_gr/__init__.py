@@ -10,6 +10,8 @@ __version__ = "0.1.0"
 # even where the compiled parts do not.
 _EXPORTS = {
     "_core": ("simd_targets", "default_simd_target"),
+    "simulation": ("simulate", "load_results", "save_results"),
+    "plots.curves": ("plot_results",),
     "channel": ("add_noise", "noise_variance"),
     "code": ("Code",),
     "constellation": ("Constellation",),

@@ -16,6 +16,21 @@ def noise_variance_at(ebn0_db: float, bits_per_symbol: float, energy: float, /) 
 def add_noise(
     samples: NDArray[np.complex64], noise_variance: float, seed: int, simd: str, /
 ) -> NDArray[np.complex64]: ...
+def simulate(
+    code: Code,
+    constellation: Constellation | None,
+    options: DecoderOptions,
+    ebn0_db: float,
+    seed: int,
+    known_noise: bool,
+    first: int,
+    frames: int,
+    max_word_errors: int,
+    /,
+) -> NDArray[Any]: ...
+def decode_with_baseline(
+    code: Code, constellation: Constellation, samples: NDArray[np.complex64], /
+) -> NDArray[np.uint8]: ...
 
 class Code:
     name: str
@@ -55,6 +70,7 @@ class Constellation:
     @staticmethod
     def _qam_points(q: int, /) -> list[complex]: ...
     def _points(self) -> list[complex]: ...
+    def _map(self, symbols: NDArray[np.uint8], /) -> NDArray[np.complex64]: ...
     def _nearest(self, samples: NDArray[np.complex64], /) -> NDArray[np.uint8]: ...
 
 class DecoderOptions:

@@ -131,6 +131,10 @@ class Code(_core.Code):
     def __repr__(self) -> str:
         return f"<Code {self.name + ' ' if self.name else ''}({self.n},{self.k}) over GF({self.q})>"
 
+    def __str__(self) -> str:
+        # Short, because GRC writes it on the blocks.
+        return self.name or f"GF({self.q}) ({self.n},{self.k})"
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Code, (self.q, self.polynomial, self.checks, self.n, self._triplets(), self.name)
 

@@ -45,7 +45,8 @@ class Constellation(_core.Constellation):
 
     def map(self, symbols: ArrayLike) -> NDArray[np.complex64]:
         """The points of an array of symbols."""
-        return self.points[as_symbols(symbols, self.q, "symbols")]
+        array = as_symbols(symbols, self.q, "symbols")
+        return self._map(array.ravel()).reshape(array.shape)
 
     def nearest(self, samples: ArrayLike) -> NDArray[np.uint8]:
         """The symbol of the nearest point to each sample: uncoded detection."""
@@ -53,7 +54,11 @@ class Constellation(_core.Constellation):
         return self._nearest(array.ravel()).reshape(array.shape)
 
     def __repr__(self) -> str:
-        return f"<Constellation of {self.q} points>"
+        return f"<Constellation of {self}>"
+
+    def __str__(self) -> str:
+        # Short, because GRC writes it on the blocks.
+        return f"{self.q} points"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Constellation, (self._points(),)

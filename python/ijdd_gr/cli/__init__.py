@@ -16,6 +16,9 @@ from ijdd_gr import __version__
 
 COMMANDS = {
     "demo": "send a file through a noisy channel and decode it",
+    "simulate": "measure error rates over a range of Eb/N0",
+    "paper": "simulate and draw the figures of the IJDD paper",
+    "bench": "measure the speed of the encoder and the decoders",
     "code": "list, describe, make and convert codes",
     "doctor": "check the installation and say how to mend it",
     "tx": "send a file or a pipe to a radio or a recording",

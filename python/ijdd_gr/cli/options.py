@@ -56,3 +56,11 @@ def add_decoder_options(parser: argparse.ArgumentParser, algorithm: str | None) 
     parser.add_argument(
         "--max-iterations", type=int, default=50, metavar="N", help="(default: %(default)s)"
     )
+
+
+def add_worker_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("where to run").add_mutually_exclusive_group()
+    group.add_argument("--workers", type=int, metavar="N", help="threads (default: every core)")
+    group.add_argument(
+        "--scheduler", metavar="ADDRESS", help="a Dask cluster whose workers have gr-ijdd"
+    )

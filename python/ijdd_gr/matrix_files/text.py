@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Text as people and spreadsheets save it, turned into numbered lines of whole numbers."""
 
-import codecs
 import io
 import re
 from collections import deque
@@ -10,16 +9,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ijdd_gr.matrix_files.model import MAX_DIMENSION, MatrixFileError
+from ijdd_gr.text_files import decode_text
 
 _MAX_LINE_LENGTH = 32 * MAX_DIMENSION
 _LARGEST_NUMBER = 10**15
-# UTF-32's little-endian mark begins with UTF-16's, so it has to come first.
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 # A spreadsheet's #N/A or #REF! is a bad cell; as a comment it would drop a row unnoticed.
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|%|//")
 # Whitespace, the empty cells that pad a spreadsheet's rows, and DOS's end-of-file mark.
@@ -31,17 +24,10 @@ _NUMBER = re.compile(r"[-+]?[0-9]{1,20}(?:\.[0-9]*|,(?![0-9]{3}$)[0-9]+)?(?:[eE]
 
 
 def decode(data: bytes) -> str:
-    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
-    if encoding is None and 0 in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        # Only titles and comments hold anything but ASCII, so the code page does not matter.
-        text = data.decode(encoding or "latin-1", errors="replace")
+    text = decode_text(data)
     if "\0" in text:
         raise MatrixFileError("this is neither text nor a .npy, .npz or .mat file")
-    return text.replace("\ufeff", "")
+    return text
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 def scatter_figure(
     received: NDArray[np.complex64], corrected: NDArray[np.complex64], title: str
 ) -> Figure:
-    figure = Figure(figsize=(9, 4.9), layout="constrained")
+    figure = Figure(figsize=(9, 5.2), layout="constrained")
     limit = 1.05 * float(np.abs(received.view(np.float32)).max(initial=1))
     panels = figure.subplots(1, 2, sharex=True, sharey=True)
     for panel, samples, name in zip(

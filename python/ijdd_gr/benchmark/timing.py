@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Inputs for the benchmarks, and the stopwatch."""
+
+import math
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ijdd_gr.channel import add_noise, noise_variance
+from ijdd_gr.code import Code
+from ijdd_gr.constellation import Constellation
+
+Key = TypeVar("Key")
+
+# Eb/N0 in dB at which ijdd loses about one word in a thousand.
+WORKING_POINTS = {"eg-63-37": 8.5, "eg-255-175": 8.0, "eg-1023-781": 10.25, "eg-4095-3367": 13.0}
+
+
+@dataclass(frozen=True)
+class Workload:
+    code: Code
+    qam: Constellation
+    messages: NDArray[np.uint8]
+    samples: NDArray[np.complex64]
+
+    @classmethod
+    def make(cls, code: Code, ebn0_db: float, symbols: int = 2**17) -> "Workload":
+        qam = Constellation.qam(code.q)
+        shape = (max(1, symbols // code.n), code.k)
+        messages = np.random.default_rng(0).integers(0, code.q, shape, np.uint8)
+        clean = qam.map(code.encode(messages))
+        return cls(code, qam, messages, add_noise(clean, noise_variance(code, ebn0_db)))
+
+    @property
+    def frames(self) -> int:
+        return len(self.messages)
+
+    def mbps(self, seconds: float) -> float:
+        """Information Mb/s, if the whole workload takes `seconds`."""
+        return 1e-6 * self.messages.size * self.code.bits_per_symbol / seconds
+
+
+def race(contestants: Mapping[Key, Callable[[], object]], seconds: float) -> dict[Key, float]:
+    """Each contestant's best time. They take turns, so that a busy spell hits all alike."""
+    best = dict.fromkeys(contestants, math.inf)
+    rounds = 5
+    for _ in range(rounds):
+        for key, contestant in contestants.items():
+            turn_ends = time.perf_counter() + seconds / rounds / len(contestants)
+            while True:
+                started = time.perf_counter()
+                contestant()
+                ended = time.perf_counter()
+                best[key] = min(best[key], ended - started)
+                if ended > turn_ends:
+                    break
+    return best

@@ -1,0 +1,153 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Results as JSON or CSV. Both hold the same flat rows: settings, counts, and derived rates."""
+
+import csv
+import dataclasses
+import io
+import json
+import math
+import os
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from ijdd_gr.simulation.point import COUNTS, Point
+from ijdd_gr.text_files import decode_text, write_atomically
+
+FORMAT = "gr-ijdd-simulation"
+VERSION = 1
+MAX_FILE_BYTES = 64 * 2**20
+
+_TYPES: dict[str, Any] = {field.name: field.type for field in dataclasses.fields(Point)}
+# Spreadsheets run a cell that starts like this as a formula, unless an apostrophe comes first.
+_NEEDS_APOSTROPHE = ("=", "+", "-", "@", "\t", "\r", "'", " ")
+
+
+def save_results(points: Iterable[Point], path: str | os.PathLike[str]) -> None:
+    """Writes CSV if the name ends in .csv, and JSON otherwise. Never leaves half a file."""
+    rows = [_row(point) for point in points]
+    text = _csv_text(rows) if Path(path).suffix.lower() == ".csv" else _json_text(rows)
+    write_atomically(path, text.encode(errors="backslashreplace"))
+
+
+def load_results(path: str | os.PathLike[str]) -> list[Point]:
+    """Reads either form."""
+    with Path(path).open("rb") as file:
+        data = file.read(MAX_FILE_BYTES + 1)
+    try:
+        if len(data) > MAX_FILE_BYTES:
+            raise ValueError(f"a results file may have {MAX_FILE_BYTES >> 20} MiB")
+        text = decode_text(data)
+        rows = _json_rows(text) if text.lstrip().startswith("{") else _csv_rows(text)
+        return [_point(row, where) for where, row in rows]
+    except (ValueError, csv.Error, RecursionError) as error:
+        raise ValueError(f"{path}: {error}") from None
+
+
+def _row(point: Point) -> dict[str, Any]:
+    low, high = point.wer_interval
+    derived = {
+        "ber": point.ber,
+        "ser": point.ser,
+        "wer": point.wer,
+        "wer_low": low,
+        "wer_high": high,
+        "mean_iterations": point.mean_iterations,
+        "throughput_mbps": point.throughput_mbps,
+    }
+    return {
+        **dataclasses.asdict(point),
+        "decoder_seconds": round(point.decoder_seconds, 9),
+        **{name: None if math.isnan(v) else float(f"{v:.4g}") for name, v in derived.items()},
+    }
+
+
+def _json_text(rows: list[dict[str, Any]]) -> str:
+    # A point to a line keeps the differences between two runs readable.
+    points = ",\n".join(f"  {json.dumps(row)}" for row in rows)
+    return f'{{"format": "{FORMAT}", "version": {VERSION}, "points": [\n{points}\n]}}\n'
+
+
+def _csv_text(rows: list[dict[str, Any]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(["format", "version", *(rows[0] if rows else _TYPES)])
+    for row in rows:
+        cells = [
+            f"'{cell}" if isinstance(cell, str) and cell.startswith(_NEEDS_APOSTROPHE) else cell
+            for cell in row.values()
+        ]
+        writer.writerow([FORMAT, VERSION, *cells])
+    return text.getvalue()
+
+
+def _json_rows(text: str) -> Iterator[tuple[str, Any]]:
+    document = json.loads(text)
+    _require_known_format(document)
+    if not isinstance(document.get("points"), list):
+        raise ValueError("it has no list of points")
+    for index, row in enumerate(document["points"], start=1):
+        yield f"point {index}", row
+
+
+def _csv_rows(text: str) -> Iterator[tuple[str, Any]]:
+    start = re.search(r'(?:^|(?<=\r))[ "]*format[ "]*([,;\t])', text, re.MULTILINE | re.IGNORECASE)
+    if not start:
+        raise ValueError("this is not a results file of `ijdd simulate`")
+    lines_before = len(text[: start.start()].splitlines())
+    reader = csv.reader(
+        io.StringIO(text[start.start() :], newline=""), delimiter=start[1], skipinitialspace=True
+    )
+    header = [name.strip().lower() for name in next(reader)]
+    for cells in reader:
+        if any(cell.strip() for cell in cells):
+            where = f"line {lines_before + reader.line_num}"
+            if len(cells) < len([name for name in header if name]):
+                raise ValueError(f"{where} has too few cells; is the file truncated?")
+            row = {
+                name: cell.strip().removeprefix("'")
+                for name, cell in zip(header, cells, strict=False)
+            }
+            _require_known_format(row)
+            yield where, row
+
+
+def _require_known_format(header: dict[str, Any]) -> None:
+    if header.get("format") != FORMAT:
+        raise ValueError("this is not a results file of `ijdd simulate`")
+    if _value(header.get("version"), int, "version") != VERSION:
+        raise ValueError(
+            f"its format version is {header['version']}, and this gr-ijdd reads {VERSION}; upgrade"
+        )
+
+
+def _point(row: Any, where: str) -> Point:
+    try:
+        if not isinstance(row, dict):
+            raise ValueError("expected an object")
+        point = Point(**{name: _value(row.get(name), kind, name) for name, kind in _TYPES.items()})
+        if point.q not in (4, 8, 16, 32, 64, 128, 256) or not 0 < point.k < point.n:
+            raise ValueError(f"q={point.q}, n={point.n}, k={point.k} is not a code")
+        if min(getattr(point, name) for name in COUNTS) < 0 or point.word_errors > point.frames:
+            raise ValueError("its counts are negative or contradict each other")
+        return point
+    except ValueError as error:
+        raise ValueError(f"{where}: {error}") from None
+
+
+def _value(cell: Any, kind: type, name: str) -> Any:
+    if cell is None:
+        raise ValueError(f"{name} is missing")
+    text = str(cell)
+    try:
+        if kind is bool:
+            return {"true": True, "false": False}[text.lower()]
+        # A whole number in any other form, such as 1.2E+15, may have lost digits.
+        value = kind(re.sub(r"\.0*$", "", text) if kind is int else text)
+        if kind is not float or math.isfinite(value):
+            return value
+    except (KeyError, ValueError):
+        pass
+    wanted = {int: "a whole number", float: "a number with a decimal point", bool: "true or false"}
+    raise ValueError(f"{name} must be {wanted[kind]}, not {text[:40]!r}")
