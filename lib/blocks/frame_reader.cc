@@ -3,12 +3,23 @@
 
 namespace gr::ijdd_gr
 {
+namespace
+{
+
+/// A frame is demodulated all at once, and the radio must not wait meanwhile. Asking for a history
+/// is the only way for a block to enlarge the buffer before it; these samples are never read.
+constexpr int unread_history = 1 << 17;
+/// Less than the buffer holds, so that a backlog shows.
+constexpr int samples_per_call = 1 << 14;
+
+} // namespace
 
 frame_reader::frame_reader(double samples_per_symbol, double sample_rate)
     : samples_per_symbol_(samples_per_symbol)
 {
     change_sample_rate(sample_rate);
     message_port_register_out(packet_keys().reports);
+    set_history(unread_history + 1);
     set_tag_propagation_policy(TPP_DONT);
 }
 
@@ -20,7 +31,7 @@ void frame_reader::change_sample_rate(double sample_rate)
 void frame_reader::forecast(int /*noutput_items*/, gr_vector_int& required)
 {
     // Asking for nothing lets the last frame out after the input has ended.
-    required[0] = queue_.empty() ? 1 : 0;
+    required[0] = queue_.empty() ? unread_history + 1 : 0;
 }
 
 int frame_reader::general_work(int noutput_items, gr_vector_int& ninput_items,
@@ -28,9 +39,11 @@ int frame_reader::general_work(int noutput_items, gr_vector_int& ninput_items,
                                gr_vector_void_star& output_items)
 {
     if (queue_.empty()) {
-        read_frames(static_cast<const gr_complex*>(input_items[0]),
-                    static_cast<std::size_t>(ninput_items[0]));
-        consume_each(ninput_items[0]);
+        const int waiting = ninput_items[0] - unread_history;
+        const int count = std::min(waiting, samples_per_call);
+        read_frames(static_cast<const gr_complex*>(input_items[0]) + unread_history,
+                    static_cast<std::size_t>(count), waiting > count);
+        consume_each(count);
     }
     if (output_items.empty()) {
         queue_.clear();

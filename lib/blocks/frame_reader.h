@@ -24,8 +24,9 @@ public:
 protected:
     frame_reader(double samples_per_symbol, double sample_rate);
 
-    /// Takes samples, and calls publish() for each frame that they complete.
-    virtual void read_frames(const gr_complex* samples, std::size_t count) = 0;
+    /// Takes samples, and calls publish() for each frame that they complete. If `more_waiting`,
+    /// another call follows at once.
+    virtual void read_frames(const gr_complex* samples, std::size_t count, bool more_waiting) = 0;
     /// Reports the frame, queues its symbols for the output, and returns its metadata.
     pmt::pmt_t publish(ijdd::modem::Frame frame);
     void change_sample_rate(double sample_rate);

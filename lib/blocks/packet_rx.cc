@@ -57,9 +57,9 @@ private:
         return reader->done();
     }
 
-    void read_frames(const gr_complex* samples, std::size_t count) override
+    void read_frames(const gr_complex* samples, std::size_t count, bool more_waiting) override
     {
-        for (ijdd::modem::Packet& packet : receiver_.push(samples, count)) {
+        for (ijdd::modem::Packet& packet : receiver_.push(samples, count, more_waiting)) {
             const pmt::pmt_t metadata = publish(std::move(packet.frame));
             if (!packet.bytes.empty()) {
                 const pmt::pmt_t bytes = pmt::init_u8vector(packet.bytes.size(), packet.bytes);

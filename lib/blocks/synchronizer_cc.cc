@@ -19,7 +19,7 @@ public:
         : gr::block("ijdd_synchronizer_cc", one_stream_of<gr_complex>(),
                     one_stream_of<gr_complex>()),
           frame_reader(samples_per_symbol, sample_rate),
-          synchronizer_(code, constellation, samples_per_symbol)
+          synchronizer_(code, constellation, samples_per_symbol), demodulator_(*constellation)
     {
         // The decoder behind this block needs a whole codeword in the buffer between them.
         set_min_output_buffer(static_cast<long>(4 * code->n()));
@@ -30,19 +30,20 @@ public:
     void set_sample_rate(double sample_rate) override { change_sample_rate(sample_rate); }
 
 private:
-    void read_frames(const gr_complex* samples, std::size_t count) override
+    void read_frames(const gr_complex* samples, std::size_t count, bool /*more_waiting*/) override
     {
         synchronizer_.push(samples, count, frames_);
         for (; !frames_.empty(); frames_.pop_front()) {
             if (frames_.front().report.status == ijdd::modem::Status::mismatched) {
                 ++mismatched_;
             }
-            publish(std::move(frames_.front()));
+            publish(demodulator_.demodulate(frames_.front()));
         }
     }
 
     ijdd::modem::Synchronizer synchronizer_;
-    std::deque<ijdd::modem::Frame> frames_;
+    ijdd::modem::Demodulator demodulator_;
+    std::deque<ijdd::modem::SampledFrame> frames_;
     std::atomic<std::uint64_t> mismatched_{0};
 };
 

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 find_package(hwy 1.0 REQUIRED CONFIG)
+find_package(Threads REQUIRED)
 
 # Private to the module: the blocks and the Python extension each take what they need of it.
 add_library(ijdd-modem STATIC
@@ -8,6 +9,7 @@ add_library(ijdd-modem STATIC
     demodulator.cc
     equalizer.cc
     estimators.cc
+    frame_sampler.cc
     framer.cc
     gain_tracker.cc
     header.cc
@@ -15,6 +17,7 @@ add_library(ijdd-modem STATIC
     kernels.cc
     least_squares.cc
     matched_filter.cc
+    packet_decoder.cc
     payload.cc
     phase_detector.cc
     preamble_detector.cc
@@ -26,6 +29,6 @@ add_library(ijdd-modem STATIC
     transmitter.cc
 )
 target_include_directories(ijdd-modem PUBLIC ${PROJECT_SOURCE_DIR}/lib)
-target_link_libraries(ijdd-modem PUBLIC ijdd-core PRIVATE hwy::hwy Boost::headers)
+target_link_libraries(ijdd-modem PUBLIC ijdd-core PRIVATE hwy::hwy Boost::headers Threads::Threads)
 # Samples are finite by the time they are multiplied, so C's rules for infinities only cost time.
 target_compile_options(ijdd-modem PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)

@@ -13,23 +13,26 @@ constexpr int phase_refinements = 2;
 
 } // namespace
 
-Demodulator::Demodulator(const Constellation& constellation, double samples_per_symbol)
-    : constellation_scale_(std::sqrt(constellation.mean_energy())), equalizer_(samples_per_symbol),
-      tracker_(constellation)
+Demodulator::Demodulator(const Constellation& constellation)
+    : constellation_scale_(std::sqrt(constellation.mean_energy())), tracker_(constellation)
 {
 }
 
-void Demodulator::demodulate(const SampleHistory& history, const Tuning& tuning,
-                             const Layout& layout, Frame& frame)
+Frame Demodulator::demodulate(const SampledFrame& sampled)
 {
+    Frame frame{sampled.report, {}, 0};
     Report& report = frame.report;
+    if (report.status != Status::good) {
+        return frame;
+    }
+    const Layout& layout = sampled.layout;
     training_.assign(report.header, layout);
-    tracker_.track(equalizer_.load(history, tuning, layout.symbols()), training_);
+    tracker_.track(sampled.symbols(), training_);
     report.level_db += 10 * std::log10(tracker_.mean_power());
     // Gain and equaliser are fitted in turn, since each disturbs the measurement of the other.
     for (int round = 0; round < equalizer_rounds; ++round) {
         tracker_.gains(layout.symbols(), gains_);
-        equalizer_.equalize(training_, gains_, equalized_);
+        equalizer_.equalize(sampled, training_, gains_, equalized_);
         tracker_.track(equalized_.at(0), training_);
     }
     divide_by_gain();
@@ -49,8 +52,8 @@ void Demodulator::demodulate(const SampleHistory& history, const Tuning& tuning,
     frame.noise_variance = noise * constellation_scale_ * constellation_scale_;
     report.snr_db = -10 * std::log10(noise);
     report.evm_percent = 100 * std::sqrt(noise);
-    report.frequency_offset =
-        (tuning.frequency * tuning.period + tracker_.frequency()) / (2 * M_PI);
+    report.frequency_offset += tracker_.frequency() / (2 * M_PI);
+    return frame;
 }
 
 void Demodulator::divide_by_gain()

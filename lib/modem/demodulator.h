@@ -8,7 +8,7 @@
 namespace ijdd::modem
 {
 
-/// A frame as the synchroniser leaves it.
+/// A frame that is ready for the decoder.
 struct Frame {
     Report report;
     /// The codewords' symbols, on the constellation's scale; empty unless the status is good.
@@ -22,15 +22,9 @@ struct Frame {
 class Demodulator
 {
 public:
-    Demodulator(const Constellation& constellation, double samples_per_symbol);
+    explicit Demodulator(const Constellation& constellation);
 
-    std::int64_t needed_until(const Tuning& tuning, const Layout& layout) const
-    {
-        return equalizer_.needed_until(tuning, layout.symbols());
-    }
-    /// Fills in the symbols and the measurements of a frame that has its header.
-    void demodulate(const SampleHistory& history, const Tuning& tuning, const Layout& layout,
-                    Frame& frame);
+    Frame demodulate(const SampledFrame& sampled);
 
 private:
     void divide_by_gain();

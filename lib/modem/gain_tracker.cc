@@ -42,16 +42,14 @@ void GainTracker::measure_cells(Input frame, const Training& training)
 {
     const std::size_t cells = cell_of(training.positions.back()) + 1;
     measured_.assign(cells, 0);
-    // A trace of weight stands in where the last pilot comes early and leaves a cell without one.
-    weights_.assign(cells, 1e-2F);
+    weights_.assign(cells, 0);
     for (std::size_t i = 0; i < training.size(); ++i) {
         const std::size_t position = training.positions[i];
         measured_[cell_of(position)] += frame[position] * std::conj(training.symbols[i]);
-        weights_[cell_of(position)] = std::floor(weights_[cell_of(position)]) + 1;
+        weights_[cell_of(position)] += 1;
     }
     for (std::size_t cell = 0; cell < cells; ++cell) {
-        measured_[cell] =
-            weights_[cell] < 1 ? measured_[cell - 1] : measured_[cell] / weights_[cell];
+        measured_[cell] /= weights_[cell];
     }
 }
 
@@ -140,20 +138,19 @@ float GainTracker::mean_power() const
 void GainTracker::interpolate(bool inverse, std::size_t count, Signal& out) const
 {
     const auto value_of = [&](std::size_t cell) {
-        const auto phase = static_cast<float>(
-            std::remainder(turn_ * static_cast<double>(cell) + phases_[cell], 2 * M_PI));
+        const double turns = (turn_ * static_cast<double>(cell) + phases_[cell]) / (2 * M_PI);
+        const auto phase = static_cast<float>(2 * M_PI * (turns - std::floor(turns)));
         return inverse ? std::polar(1 / amplitudes_[cell], -phase)
                        : std::polar(amplitudes_[cell], phase);
     };
     out.resize(first_centre + phases_.size() * cell_symbols);
     Sample from = value_of(0);
-    Sample slope = 0;
     for (std::size_t i = 0; i < first_centre; ++i) {
         out.set(i, from);
     }
     for (std::size_t cell = 0; cell < phases_.size(); ++cell) {
         const Sample to = cell + 1 < phases_.size() ? value_of(cell + 1) : from;
-        slope = (to - from) / float{cell_symbols};
+        const Sample slope = (to - from) / float{cell_symbols};
         const Output stretch = out.at(first_centre + cell * cell_symbols);
         for (int i = 0; i < int{cell_symbols}; ++i) {
             stretch.set(static_cast<std::size_t>(i), from + slope * static_cast<float>(i));

@@ -189,28 +189,57 @@ void correlate(Input in, const std::vector<float>& taps, std::size_t stride, std
     });
 }
 
+/// The sums of the lanes of four vectors. Transposing takes far fewer steps than four reductions.
+HWY_INLINE std::array<float, 4> totals(hn::Vec<Wide> a, hn::Vec<Wide> b, hn::Vec<Wide> c,
+                                       hn::Vec<Wide> e)
+{
+#if HWY_TARGET == HWY_SCALAR
+    return {total(a), total(b), total(c), total(e)};
+#else
+    const Wide d;
+    const auto ac = hn::Add(hn::InterleaveLower(d, a, c), hn::InterleaveUpper(d, a, c));
+    const auto be = hn::Add(hn::InterleaveLower(d, b, e), hn::InterleaveUpper(d, b, e));
+    std::array<float, FilterBank::length_multiple> blocks{};
+    hn::StoreU(hn::Add(hn::InterleaveLower(d, ac, be), hn::InterleaveUpper(d, ac, be)), d,
+               blocks.data());
+    return {blocks[0] + blocks[4], blocks[1] + blocks[5], blocks[2] + blocks[6],
+            blocks[3] + blocks[7]};
+#endif
+}
+
 void filter_at(Input in, const FilterBank& bank, double first, double step, std::size_t count,
                Output out)
 {
     constexpr int fraction_bits = 32;
     const Wide d;
-    auto position = static_cast<std::uint64_t>(std::ldexp(first, fraction_bits));
+    const auto start = static_cast<std::uint64_t>(std::ldexp(first, fraction_bits));
     const auto increment = static_cast<std::uint64_t>(std::ldexp(step, fraction_bits));
     const std::size_t length = bank.length;
     const std::size_t row_shift = fraction_bits - bank.phase_bits;
-    for (std::size_t i = 0; i < count; ++i, position += increment) {
-        const Input window = in + (position >> fraction_bits);
-        const float* taps =
-            &bank.taps[(static_cast<std::uint32_t>(position) >> row_shift) * length];
-        auto re = hn::Zero(d);
-        auto im = hn::Zero(d);
+    const float* rows = bank.taps.data();
+    for (std::size_t i = 0; i < count; i += 2) {
+        const std::size_t j = std::min(i + 1, count - 1);
+        const std::uint64_t at0 = start + i * increment;
+        const std::uint64_t at1 = start + j * increment;
+        const Input window0 = in + (at0 >> fraction_bits);
+        const Input window1 = in + (at1 >> fraction_bits);
+        const float* taps0 = rows + (static_cast<std::uint32_t>(at0) >> row_shift) * length;
+        const float* taps1 = rows + (static_cast<std::uint32_t>(at1) >> row_shift) * length;
+        auto re0 = hn::Zero(d);
+        auto im0 = hn::Zero(d);
+        auto re1 = hn::Zero(d);
+        auto im1 = hn::Zero(d);
         for (std::size_t t = 0; t < length; t += hn::Lanes(d)) {
-            const auto tap = hn::LoadU(d, taps + t);
-            re = hn::MulAdd(tap, hn::LoadU(d, window.re + t), re);
-            im = hn::MulAdd(tap, hn::LoadU(d, window.im + t), im);
+            const auto tap0 = hn::LoadU(d, taps0 + t);
+            const auto tap1 = hn::LoadU(d, taps1 + t);
+            re0 = hn::MulAdd(tap0, hn::LoadU(d, window0.re + t), re0);
+            im0 = hn::MulAdd(tap0, hn::LoadU(d, window0.im + t), im0);
+            re1 = hn::MulAdd(tap1, hn::LoadU(d, window1.re + t), re1);
+            im1 = hn::MulAdd(tap1, hn::LoadU(d, window1.im + t), im1);
         }
-        out.re[i] = total(re);
-        out.im[i] = total(im);
+        const std::array<float, 4> sums = totals(re0, im0, re1, im1);
+        out.set(i, {sums[0], sums[1]});
+        out.set(j, {sums[2], sums[3]});
     }
 }
 

@@ -1,79 +1,83 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver.h"
 
-#include <cmath>
+#include <utility>
 
 namespace ijdd::modem
 {
+namespace
+{
+
+/// A few milliseconds of work, beside which starting a thread costs about 1%.
+constexpr std::size_t batch_samples = 1 << 17;
+
+template <typename Batch, typename Step>
+auto start_stage(std::launch policy, Batch batch, Step step)
+{
+    return std::async(policy, [batch = std::move(batch), step]() mutable {
+        std::vector<decltype(step(batch.front()))> results;
+        results.reserve(batch.size());
+        for (auto& item : batch) {
+            results.push_back(step(item));
+        }
+        return results;
+    });
+}
+
+} // namespace
 
 Receiver::Receiver(const Code::sptr& code, const Constellation::sptr& constellation,
                    double samples_per_symbol, const DecoderOptions& options)
-    : synchronizer_(code, constellation, samples_per_symbol),
-      decoder_(code, constellation, options), codeword_(code->n())
+    : synchronizer_(code, constellation, samples_per_symbol), demodulator_(*constellation),
+      decoder_(code, constellation, options)
 {
 }
 
-std::vector<Packet> Receiver::push(const Sample* samples, std::size_t count)
-{
-    const std::uint64_t headers_failed = synchronizer_.headers_failed();
-    synchronizer_.push(samples, count, frames_);
-    counters_.count_failed_headers(synchronizer_.headers_failed() - headers_failed);
-    return decode_frames();
-}
-
-std::vector<Packet> Receiver::finish()
-{
-    synchronizer_.finish(frames_);
-    return decode_frames();
-}
-
-std::vector<Packet> Receiver::decode_frames()
+std::vector<Packet> Receiver::push(const Sample* samples, std::size_t count, bool more_waiting)
 {
     std::vector<Packet> packets;
-    for (; !frames_.empty(); frames_.pop_front()) {
-        Packet packet{std::move(frames_.front()), {}};
-        Report& report = packet.frame.report;
-        if (report.status == Status::good) {
-            packet.bytes = decode(packet.frame).value_or(Bytes());
-            report.status = packet.bytes.empty() ? Status::failed : Status::good;
+    const std::uint64_t headers_failed = synchronizer_.headers_failed();
+    for (std::size_t done = 0; done < count;) {
+        if (batch_fill_ == batch_samples) {
+            advance_batches(std::launch::async, packets);
         }
-        counters_.count(report.status, report.header.sequence);
-        packets.push_back(std::move(packet));
+        const std::size_t piece = std::min(count - done, batch_samples - batch_fill_);
+        synchronizer_.push(samples + done, piece, sampled_);
+        batch_fill_ += piece;
+        done += piece;
+    }
+    counters_.count_failed_headers(synchronizer_.headers_failed() - headers_failed);
+    while (!more_waiting && (!sampled_.empty() || demodulated_.valid() || decoded_.valid())) {
+        advance_batches(std::launch::deferred, packets);
     }
     return packets;
 }
 
-std::optional<Bytes> Receiver::decode(Frame& frame)
+std::vector<Packet> Receiver::finish()
 {
-    const Code& code = *decoder_.code();
-    const Constellation& constellation = *decoder_.constellation();
-    const std::size_t words = frame.symbols.size() / code.n();
-    Report& report = frame.report;
-    messages_.resize(words * code.k());
-    int iterations = 0;
-    int corrected = 0;
-    double error_energy = 0;
-    for (std::size_t word = 0; word < words; ++word) {
-        const Sample* samples = &frame.symbols[word * code.n()];
-        const FrameResult result = decoder_.decode(samples, codeword_.data(), frame.noise_variance);
-        report.iterations = iterations = std::max(iterations, result.iterations);
-        if (!result.converged) {
-            return std::nullopt; // the packet is lost, so its other words are not worth the time
-        }
-        corrected += result.corrected_symbols;
-        code.extract_message(codeword_.data(), &messages_[word * code.k()]);
-        for (std::size_t i = 0; i < code.n(); ++i) {
-            error_energy += std::norm(samples[i] - constellation.points()[codeword_[i]]);
+    synchronizer_.finish(sampled_);
+    return push(nullptr, 0);
+}
+
+void Receiver::advance_batches(std::launch policy, std::vector<Packet>& packets)
+{
+    if (decoded_.valid()) {
+        for (Packet& packet : decoded_.get()) {
+            counters_.count(packet.frame.report.status, packet.frame.report.header.sequence);
+            packets.push_back(std::move(packet));
         }
     }
-    // Now that every symbol is known, they all measure the noise.
-    const double signal_energy =
-        constellation.mean_energy() * static_cast<double>(frame.symbols.size());
-    const double noise = std::max(error_energy / signal_energy, 1e-10);
-    report.snr_db = static_cast<float>(-10 * std::log10(noise));
-    report.evm_percent = static_cast<float>(100 * std::sqrt(noise));
-    report.corrected_symbols = corrected;
-    return unpack_payload(code, messages_, report.header.length, report.header.sequence);
+    if (demodulated_.valid()) {
+        decoded_ = start_stage(policy, demodulated_.get(),
+                               [this](Frame& frame) { return decoder_.decode(std::move(frame)); });
+    }
+    if (!sampled_.empty()) {
+        demodulated_ =
+            start_stage(policy, std::exchange(sampled_, {}), [this](const SampledFrame& frame) {
+                return demodulator_.demodulate(frame);
+            });
+    }
+    batch_fill_ = 0;
 }
 
 } // namespace ijdd::modem

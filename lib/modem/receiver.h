@@ -2,29 +2,28 @@
 #pragma once
 
 #include "link_counters.h"
-#include "payload.h"
+#include "packet_decoder.h"
 #include "synchronizer.h"
 
-#include <ijdd_gr/decoder.h>
+#include <future>
 
 namespace ijdd::modem
 {
 
-struct Packet {
-    Frame frame;
-    Bytes bytes; ///< empty unless the status is good
-};
-
 /// Synchronises, decodes, checks and counts packets.
+///
+/// While samples are waiting, three threads work on successive batches of them: the caller's
+/// synchronises, another demodulates and a third decodes. The packets are the same either way.
 class Receiver
 {
 public:
     Receiver(const Code::sptr& code, const Constellation::sptr& constellation,
              double samples_per_symbol, const DecoderOptions& options);
 
-    /// The packets, good or not, that these samples complete.
-    std::vector<Packet> push(const Sample* samples, std::size_t count);
-    /// The packet in progress, if any, cut short by the end of the input.
+    /// The packets, good or not, that these samples complete. `more_waiting` promises another call
+    /// at once, to which some of them may then be put off.
+    std::vector<Packet> push(const Sample* samples, std::size_t count, bool more_waiting = false);
+    /// Any packets put off, and the one in progress, cut short by the end of the input.
     std::vector<Packet> finish();
 
     LinkCounters& counters() { return counters_; }
@@ -32,15 +31,18 @@ public:
     std::string warning() const { return decoder_.warning(); }
 
 private:
-    std::vector<Packet> decode_frames();
-    std::optional<Bytes> decode(Frame& frame);
+    /// Moves each batch on to the next stage, and the decoded one into `packets`.
+    void advance_batches(std::launch policy, std::vector<Packet>& packets);
 
     Synchronizer synchronizer_;
-    Decoder decoder_;
+    Demodulator demodulator_;
+    PacketDecoder decoder_;
     LinkCounters counters_;
-    std::deque<Frame> frames_;
-    std::vector<Symbol> codeword_;
-    std::vector<Symbol> messages_;
+    std::deque<SampledFrame> sampled_;
+    std::size_t batch_fill_ = 0;
+    // Last, because their threads use the members above.
+    std::future<std::vector<Frame>> demodulated_;
+    std::future<std::vector<Packet>> decoded_;
 };
 
 } // namespace ijdd::modem

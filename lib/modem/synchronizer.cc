@@ -24,11 +24,11 @@ Synchronizer::Synchronizer(Code::sptr code, const Constellation::sptr& constella
       samples_per_symbol_(checked_samples_per_symbol(samples_per_symbol)),
       history_(static_cast<std::size_t>(head_symbols * samples_per_symbol)),
       detector_(samples_per_symbol), header_reader_(samples_per_symbol), clock_(samples_per_symbol),
-      demodulator_(*constellation, samples_per_symbol)
+      sampler_(samples_per_symbol)
 {
 }
 
-void Synchronizer::push(const Sample* samples, std::size_t count, std::deque<Frame>& frames)
+void Synchronizer::push(const Sample* samples, std::size_t count, std::deque<SampledFrame>& frames)
 {
     for (std::size_t done = 0; done < count; done += slice_samples) {
         history_.append(samples + done, std::min(slice_samples, count - done));
@@ -39,16 +39,16 @@ void Synchronizer::push(const Sample* samples, std::size_t count, std::deque<Fra
     }
 }
 
-void Synchronizer::finish(std::deque<Frame>& frames)
+void Synchronizer::finish(std::deque<SampledFrame>& frames)
 {
     if (pending_) {
-        pending_->report.status = Status::cut_short;
-        frames.push_back({pending_->report, {}, 0});
+        pending_->frame.report.status = Status::cut_short;
+        frames.push_back(std::move(pending_->frame));
         pending_.reset();
     }
 }
 
-bool Synchronizer::take_next_step(std::deque<Frame>& frames)
+bool Synchronizer::take_next_step(std::deque<SampledFrame>& frames)
 {
     // Steps are taken in the order of the samples that they need, however the input is cut.
     const std::int64_t header_due =
@@ -63,13 +63,14 @@ bool Synchronizer::take_next_step(std::deque<Frame>& frames)
     } else if (!pending_->clock_known) {
         correct_clock(*pending_);
     } else {
-        frames.push_back(demodulate(*pending_));
+        sampler_.sample(history_, pending_->tuning, pending_->frame);
+        frames.push_back(std::move(pending_->frame));
         pending_.reset();
     }
     return true;
 }
 
-void Synchronizer::examine(Tuning tuning, std::deque<Frame>& frames)
+void Synchronizer::examine(Tuning tuning, std::deque<SampledFrame>& frames)
 {
     if (tuning.origin < ignore_until_ || !header_reader_.lock(history_, tuning)) {
         return;
@@ -79,14 +80,16 @@ void Synchronizer::examine(Tuning tuning, std::deque<Frame>& frames)
         ++headers_failed_;
         return;
     }
-    Report report;
+    SampledFrame frame;
+    Report& report = frame.report;
     report.header = *header;
     report.mismatch = describe_mismatch(*header, identity_);
     report.sample_index = tuning.origin + std::llround(tuning.start);
     report.frequency_offset = tuning.frequency * tuning.period / (2 * M_PI);
     report.level_db = -20 * std::log10(tuning.scale);
-    const Layout layout = layout_of(*code_, header->length);
-    if (report.mismatch.empty() && (header->length == 0 || layout.symbols() > max_frame_symbols)) {
+    frame.layout = layout_of(*code_, header->length);
+    if (report.mismatch.empty() &&
+        (header->length == 0 || frame.layout.symbols() > max_frame_symbols)) {
         ++headers_failed_;
         return;
     }
@@ -94,34 +97,26 @@ void Synchronizer::examine(Tuning tuning, std::deque<Frame>& frames)
     // A late echo of this preamble must not cut its own frame short.
     ignore_until_ = tuning.origin + std::llround(tuning.time_of(preamble_symbols));
     if (report.mismatch.empty()) {
-        pending_ = Pending{report, tuning, layout};
+        pending_ = Pending{std::move(frame), tuning};
     } else {
         report.status = Status::mismatched;
-        frames.push_back({report, {}, 0});
+        frames.push_back(std::move(frame));
     }
 }
 
 std::int64_t Synchronizer::needed_by(const Pending& pending) const
 {
-    return pending.clock_known ? demodulator_.needed_until(pending.tuning, pending.layout)
-                               : clock_.needed_until(pending.tuning, pending.layout.symbols());
+    return pending.clock_known
+               ? sampler_.needed_until(pending.tuning, pending.frame.layout)
+               : clock_.needed_until(pending.tuning, pending.frame.layout.symbols());
 }
 
 void Synchronizer::correct_clock(Pending& pending)
 {
-    clock_.correct(history_, pending.tuning, pending.layout.symbols());
-    pending.report.clock_offset_ppm = 1e6 * (samples_per_symbol_ / pending.tuning.period - 1);
+    clock_.correct(history_, pending.tuning, pending.frame.layout.symbols());
+    pending.frame.report.clock_offset_ppm = 1e6 * (samples_per_symbol_ / pending.tuning.period - 1);
+    pending.frame.report.frequency_offset *= pending.tuning.period / samples_per_symbol_;
     pending.clock_known = true;
-}
-
-Frame Synchronizer::demodulate(Pending& pending)
-{
-    Tuning& tuning = pending.tuning;
-    const double samples = tuning.period * static_cast<double>(pending.layout.symbols());
-    tuning.offset = history_.mean(tuning.origin, static_cast<std::size_t>(samples));
-    Frame frame{pending.report, {}, 0};
-    demodulator_.demodulate(history_, tuning, pending.layout, frame);
-    return frame;
 }
 
 void Synchronizer::forget_old_samples()

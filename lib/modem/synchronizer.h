@@ -2,7 +2,7 @@
 #pragma once
 
 #include "clock_estimator.h"
-#include "demodulator.h"
+#include "frame_sampler.h"
 #include "header_reader.h"
 #include "preamble_detector.h"
 
@@ -11,7 +11,7 @@
 namespace ijdd::modem
 {
 
-/// Finds frames in a stream of samples and recovers their data symbols.
+/// Finds frames in a stream of samples and cuts them out.
 ///
 /// The search for preambles goes on inside frames. When samples are dropped the next frame begins
 /// before the present one should end, and it must not be lost as well.
@@ -22,26 +22,24 @@ public:
                  double samples_per_symbol);
 
     /// Appends the frames that these samples complete.
-    void push(const Sample* samples, std::size_t count, std::deque<Frame>& frames);
+    void push(const Sample* samples, std::size_t count, std::deque<SampledFrame>& frames);
     /// Gives up the frame in progress, if there is one, because the input has ended.
-    void finish(std::deque<Frame>& frames);
+    void finish(std::deque<SampledFrame>& frames);
 
     /// Preambles whose header could not be read. Any thread may ask.
     std::uint64_t headers_failed() const { return headers_failed_; }
 
 private:
     struct Pending {
-        Report report;
+        SampledFrame frame;
         Tuning tuning;
-        Layout layout;
         bool clock_known = false;
     };
 
-    bool take_next_step(std::deque<Frame>& frames);
-    void examine(Tuning tuning, std::deque<Frame>& frames);
+    bool take_next_step(std::deque<SampledFrame>& frames);
+    void examine(Tuning tuning, std::deque<SampledFrame>& frames);
     std::int64_t needed_by(const Pending& pending) const;
     void correct_clock(Pending& pending);
-    Frame demodulate(Pending& pending);
     void forget_old_samples();
 
     Code::sptr code_;
@@ -51,7 +49,7 @@ private:
     PreambleDetector detector_;
     HeaderReader header_reader_;
     ClockEstimator clock_;
-    Demodulator demodulator_;
+    FrameSampler sampler_;
     std::deque<Tuning> candidates_;
     std::optional<Pending> pending_;
     std::int64_t ignore_until_ = INT64_MIN;

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """How fast `packet_rx` runs in a flowgraph, beside a bare matched filter."""
 
+import tempfile
 import time
 from collections.abc import Iterator
 from dataclasses import replace
@@ -46,9 +47,11 @@ def rates(loop: Samples, count: int, *chain: Any) -> tuple[float, float]:
     """Samples a second through ``chain``: by the whole flowgraph's CPU time, and by the clock."""
     graph = gr.top_block()
     head = blocks.head(gr.sizeof_gr_complex, count)
-    graph.connect(blocks.vector_source_c(loop, True), head, *chain)
-    cpu, wall = time.process_time(), time.perf_counter()
-    graph.run()
+    with tempfile.NamedTemporaryFile() as file:
+        loop.tofile(file.name)
+        graph.connect(blocks.file_source(gr.sizeof_gr_complex, file.name, True), head, *chain)
+        cpu, wall = time.process_time(), time.perf_counter()
+        graph.run()
     return count / (time.process_time() - cpu), count / (time.perf_counter() - wall)
 
 
