@@ -36,7 +36,7 @@ parameters:
   label: Bounded Effort
   dtype: bool
   default: 'True'
-  hide: ${ 'part' if algorithm == 'auto' else 'all' }
+  hide: part
 
 inputs:
 - domain: stream
@@ -75,6 +75,9 @@ documentation: |-
   finds timing, carrier and level itself, and cancels DC, IQ imbalance and short echoes. Use no AGC.
 
   Samples/Symbol need not be whole. Sample Rate only adds frequency_offset_hz to the metadata.
+
+  Bounded Effort rations the work spent on a signal too weak to decode, so that it cannot stall the
+  radio. Turn it off to get the most from a recording.
 
   pdus: each packet, with snr_db, evm_percent, frequency_offset, level_db, iterations and more.
   reports: the same figures for every frame heard, good or not. For an IJDD Link Panel.

@@ -8,7 +8,7 @@ namespace ijdd::modem
 
 PacketDecoder::PacketDecoder(const Code::sptr& code, const Constellation::sptr& constellation,
                              const DecoderOptions& options)
-    : decoder_(code, constellation, options), codeword_(code->n())
+    : decoder_(code, constellation, options), gate_(*code), codeword_(code->n())
 {
 }
 
@@ -16,7 +16,11 @@ Packet PacketDecoder::decode(Frame frame)
 {
     Bytes bytes;
     if (frame.report.status == Status::good) {
-        bytes = decode_words(frame).value_or(Bytes());
+        const float snr_db = frame.report.snr_db.value_or(0);
+        if (!decoder_.options().bounded_effort || gate_.admits(snr_db)) {
+            bytes = decode_words(frame).value_or(Bytes());
+            gate_.record(snr_db, !bytes.empty());
+        }
         frame.report.status = bytes.empty() ? Status::failed : Status::good;
     }
     return {std::move(frame), std::move(bytes)};

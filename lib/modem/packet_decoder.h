@@ -3,6 +3,7 @@
 
 #include "demodulator.h"
 #include "payload.h"
+#include "weak_signal_gate.h"
 
 #include <ijdd_gr/decoder.h>
 
@@ -28,6 +29,7 @@ private:
     std::optional<Bytes> decode_words(Frame& frame);
 
     Decoder decoder_;
+    WeakSignalGate gate_;
     std::vector<Symbol> codeword_;
     std::vector<Symbol> messages_;
 };

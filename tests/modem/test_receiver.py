@@ -115,6 +115,17 @@ def test_headers_are_read_far_below_the_codes_threshold(rng):
     assert receive(*heard)[1]["failed"] >= 198
 
 
+@pytest.mark.parametrize("bounded", [True, False])
+def test_a_hopeless_signal_is_seldom_decoded_but_the_next_good_packet_is(bounded, rng):
+    *weak, last = bursts_of([b"packet"] * 73)
+    receiver = Receiver(CODE, QAM, bounded_effort=bounded)
+    heard = receiver.receive(Channel(7).apply(np.concatenate(weak), 4, rng))
+    tried = sum("iterations" in packet.metadata for packet in heard)
+    assert receiver.counters["failed"] == 72
+    assert tried < 36 if bounded else tried == 72
+    assert receiver.receive(Channel(12).apply(last, 4, rng))[0].data == b"packet"
+
+
 def test_a_weak_burst_right_behind_one_60_db_stronger():
     packets = some_packets(*[200] * 8)
     bursts = [burst * (1e-3 if i % 2 else 1) for i, burst in enumerate(bursts_of(packets))]
@@ -177,6 +188,13 @@ def test_the_result_does_not_depend_on_how_the_stream_is_cut(rng):
     for cuts in (np.arange(len(stream)), np.sort(rng.integers(len(stream), size=30))):
         pieces, _ = receive(*np.split(stream, cuts))
         assert [packet[:2] for packet in pieces] == [packet[:2] for packet in whole]
+
+
+def test_a_backlog_gives_the_same_packets_as_a_trickle(rng):
+    stream = speed.traffic(CODE, 300, 10.6, rng)
+    at_once, counters = receive(stream)
+    assert min(counters["good"], counters["failed"]) > 0
+    assert [p[:2] for p in receive(*np.array_split(stream, 50))[0]] == [p[:2] for p in at_once]
 
 
 def test_memory_stays_flat(rng):

@@ -3,6 +3,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -100,7 +101,7 @@ def noise(count: int, power: float, rng: np.random.Generator) -> Samples:
     return parts.view(np.complex64)
 
 
-def interpolate(samples: NDArray[np.complexfloating], times: NDArray[np.floating]) -> Samples:
+def interpolate(samples: NDArray[Any], times: NDArray[np.float64]) -> Samples:
     """Return the band-limited signal at `times`, in samples; it is zero outside `samples`."""
     padded = np.pad(samples.astype(np.complex64), _INTERPOLATOR_TAPS)
     windows = np.lib.stride_tricks.sliding_window_view(padded, _INTERPOLATOR_TAPS)
@@ -119,7 +120,7 @@ def _interpolator() -> Samples:
     return np.asarray(np.sinc(distance) * kaiser, np.complex64)
 
 
-def _rms_of_burst(burst: NDArray[np.complexfloating], samples_per_symbol: float) -> float:
+def _rms_of_burst(burst: NDArray[Any], samples_per_symbol: float) -> float:
     """Leave out the quiet ends, which would make the signal seem weaker than it is."""
     margin = min(int(96 * samples_per_symbol), len(burst) // 4)
     return float(np.sqrt(np.mean(np.abs(burst[margin:-margin]) ** 2)))
