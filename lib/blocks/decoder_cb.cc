@@ -157,12 +157,21 @@ private:
         }
         const ijdd::FrameResult& result = frame.result;
         add_item_tag(0, offset, converged_key_, pmt::from_bool(result.converged));
-        add_item_tag(0, offset, iterations_key_, pmt::from_long(result.iterations));
-        add_item_tag(0, offset, corrected_key_, pmt::from_long(result.corrected_symbols));
+        add_item_tag(0, offset, iterations_key_, number(result.iterations));
+        add_item_tag(0, offset, corrected_key_, number(result.corrected_symbols));
         add_item_tag(0, offset, snr_key_, pmt::from_double(result.snr_db));
         if (frame.slip != 0) {
             add_item_tag(0, offset, slip_key_, pmt::from_long(frame.slip));
         }
+    }
+
+    /// Making a PMT allocates, which at this frame rate is worth avoiding.
+    pmt::pmt_t number(std::size_t value)
+    {
+        while (numbers_.size() <= value) {
+            numbers_.push_back(pmt::from_long(static_cast<long>(numbers_.size())));
+        }
+        return numbers_[value];
     }
 
     void count(const ijdd::StreamFrame& frame)
@@ -202,6 +211,7 @@ private:
     std::vector<ijdd::Symbol> word_;
     std::vector<gr::tag_t> new_tags_;
     std::deque<gr::tag_t> waiting_tags_;
+    std::vector<pmt::pmt_t> numbers_;
     int failures_in_a_row_ = 0;
     bool hinted_ = false;
 

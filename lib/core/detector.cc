@@ -40,7 +40,7 @@ public:
         const Points origin{hn::Set(df, origin_.real()), hn::Set(df, origin_.imag())};
         const auto received = view(frame.received);
         geometry_.slice(
-            [=](std::size_t j) HWY_ATTR {
+            [=](std::size_t j) IJDD_INLINE_LAMBDA {
                 Points at{};
                 const Sample* from = j < whole ? samples + j : tail + (j - whole);
                 hn::LoadInterleaved2(df, reinterpret_cast<const float*>(from), at.i, at.q);
@@ -66,7 +66,7 @@ public:
         Floats residuals = hn::Zero(df);
         Floats word_energies = hn::Zero(df);
         Floats sample_energies = hn::Zero(df);
-        geometry_.locate(word_.data(), [&](std::size_t j, Points point) HWY_ATTR {
+        geometry_.locate(word_.data(), [&](std::size_t j, Points point) IJDD_INLINE_LAMBDA {
             const Points sample = received.load(j);
             residuals = hn::Add(residuals, squared_distance(sample, point));
             word_energies = hn::Add(word_energies, squared_distance(point, zero));

@@ -34,7 +34,7 @@ void refill_pool(std::uint32_t* state, float* pool)
         auto s1 = hn::LoadU(du, state + generators + lane);
         auto s2 = hn::LoadU(du, state + 2 * generators + lane);
         auto s3 = hn::LoadU(du, state + 3 * generators + lane);
-        const auto next = [&]() HWY_ATTR {
+        const auto next = [&]() IJDD_INLINE_LAMBDA {
             const auto bits = hn::Add(hn::RotateRight<25>(hn::Add(s0, s3)), s0);
             const auto shifted = hn::ShiftLeft<9>(s1);
             s2 = hn::Xor(s2, s0);
@@ -45,7 +45,7 @@ void refill_pool(std::uint32_t* state, float* pool)
             s3 = hn::RotateRight<21>(s3);
             return bits;
         };
-        const auto top_31 = [&](auto bits) HWY_ATTR {
+        const auto top_31 = [&](auto bits) IJDD_INLINE_LAMBDA {
             return hn::ConvertTo(d, hn::BitCast(di, hn::ShiftRight<1>(bits)));
         };
 

@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 from codes.checks import satisfies_checks, through_noise
-
 from ijdd_gr import Code
 from ijdd_gr.cli import main
 

@@ -36,12 +36,16 @@ public:
         layout_.pad(frame.decisions.data(), z_.data());
         int k = 0;
         while (!check()) {
-            if (k == 0) {
+            vote();
+            if (k > 0) {
+                correct(y_, nearest_);
+            } else if (layout_.blocks == 1) {
+                correct(frame.received, frame.nearest);
+            } else {
                 pad_plane(layout_, frame.received, y_);
                 pad_plane(layout_, frame.nearest, nearest_);
+                correct(y_, nearest_);
             }
-            vote();
-            correct();
             if (++k == max_iterations) {
                 break;
             }
@@ -71,8 +75,8 @@ public:
 private:
     HWY_NOINLINE void detect()
     {
-        geometry_.slice([y = view(y_)](std::size_t j) HWY_ATTR { return y.load(j); }, nearest_,
-                        z_.data());
+        geometry_.slice([y = view(y_)](std::size_t j) IJDD_INLINE_LAMBDA { return y.load(j); },
+                        nearest_, z_.data());
     }
 
     HWY_NOINLINE bool check() { return ballots_.check(z_.data()); }
@@ -92,14 +96,15 @@ private:
         }
     }
 
-    HWY_NOINLINE void correct()
+    HWY_NOINLINE void correct(const Plane& before, const Plane& detected_points)
     {
         const Floats reach = hn::Set(df, radius_ * radius_);
-        const auto samples = view(y_);
-        const auto nearest = view(nearest_);
+        const auto samples = view(before);
+        const auto nearest = view(detected_points);
+        const auto after = view(y_);
         const std::uint8_t* steps = steps_.data();
         const float* vote_share = vote_share_.data();
-        geometry_.locate(voted_.data(), [=](std::size_t j, Points voted) HWY_ATTR {
+        geometry_.locate(voted_.data(), [=](std::size_t j, Points voted) IJDD_INLINE_LAMBDA {
             const Points y = samples.load(j);
             const Points detected = nearest.load(j);
             const auto confirmed = hn::And(hn::Eq(voted.i, detected.i), //
@@ -109,8 +114,8 @@ private:
             const Floats xi = hn::IfThenZeroElse(
                 hn::Gt(squared_distance(voted, y), reach),
                 hn::Mul(load_as_floats(steps + j), hn::Load(df, vote_share + j)));
-            samples.store(j, {hn::MulAdd(xi, hn::Sub(voted.i, from.i), y.i),
-                              hn::MulAdd(xi, hn::Sub(voted.q, from.q), y.q)});
+            after.store(j, {hn::MulAdd(xi, hn::Sub(voted.i, from.i), y.i),
+                            hn::MulAdd(xi, hn::Sub(voted.q, from.q), y.q)});
         });
     }
 

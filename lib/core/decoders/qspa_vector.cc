@@ -148,6 +148,9 @@ private:
     {
         float* spectra = spectra_.data();
         float* others = others_.data();
+        // Keeps long products of small numbers out of the denormals, which some processors crawl
+        // on.
+        const V tiny = hn::Set(d, 0x1p-56F);
         V product[vectors];
         for (auto& part : product) {
             part = hn::Set(d, 1.0F / Q);
@@ -158,7 +161,7 @@ private:
             for (std::size_t v = 0; v < vectors; ++v) {
                 const V spectrum = hn::Mul(hn::Load(d, spectra + t * Q + v * lanes), normaliser);
                 hn::Store(spectrum, d, spectra + t * Q + v * lanes);
-                product[v] = hn::Mul(product[v], spectrum);
+                product[v] = hn::MulAdd(product[v], spectrum, tiny);
             }
         }
         for (auto& part : product) {
@@ -168,7 +171,7 @@ private:
             V row[vectors];
             for (std::size_t v = 0; v < vectors; ++v) {
                 row[v] = hn::Mul(product[v], hn::Load(d, others + t * Q + v * lanes));
-                product[v] = hn::Mul(product[v], hn::Load(d, spectra + t * Q + v * lanes));
+                product[v] = hn::MulAdd(product[v], hn::Load(d, spectra + t * Q + v * lanes), tiny);
             }
             Row::walsh_hadamard(row);
             store(row, others + t * Q);

@@ -59,15 +59,23 @@ private:
         const auto points = view(points_);
         const Floats steps = hn::Set(df, soft_votes::steps);
         std::uint8_t* initial = initial_.data();
-        for (std::size_t j = 0, q = q_, count = count_; j < count; j += float_lanes) {
-            const Points y = samples.load(j);
-            const Floats at_zero_distance = hn::MulAdd(steps, squared_distance(y, nearest.load(j)),
-                                                       hn::Set(df, soft_votes::nearest_score));
-            std::uint8_t* scores = initial + (j - j % byte_lanes) * q + j % byte_lanes;
-            for (std::size_t a = 0; a < q; ++a) {
+        for (std::size_t j = 0, q = q_, count = count_; j < count; j += byte_lanes) {
+            Points y[4];
+            Floats at_zero_distance[4];
+            for (std::size_t p = 0; p < 4; ++p) {
+                y[p] = samples.load(j + p * float_lanes);
+                at_zero_distance[p] =
+                    hn::MulAdd(steps, squared_distance(y[p], nearest.load(j + p * float_lanes)),
+                               hn::Set(df, soft_votes::nearest_score));
+            }
+            for (std::size_t a = 0; a < q; ++a, initial += byte_lanes) {
                 const Points x{hn::Set(df, points.i[a]), hn::Set(df, points.q[a])};
-                const Floats score = hn::NegMulAdd(steps, squared_distance(y, x), at_zero_distance);
-                store_as_bytes(score, scores + a * byte_lanes);
+                const auto score = [&](std::size_t p) IJDD_INLINE_LAMBDA {
+                    return hn::Clamp(
+                        hn::NegMulAdd(steps, squared_distance(y[p], x), at_zero_distance[p]),
+                        hn::Zero(df), hn::Set(df, 255));
+                };
+                hn::Store(pack_floats(score), d8, initial);
             }
         }
     }

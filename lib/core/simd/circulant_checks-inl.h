@@ -41,7 +41,8 @@ public:
     /// Takes a padded word and writes B * diag(c) * word in doubled blocks. True if that is zero.
     bool syndrome(const Symbol* word, Symbol* doubled_sums)
     {
-        load([&](std::size_t j) HWY_ATTR { return scaler_.times(j, hn::Load(d8, word + j)); });
+        load([&](std::size_t j)
+                 IJDD_INLINE_LAMBDA { return scaler_.times(j, hn::Load(d8, word + j)); });
         const Layout rows = rows_;
         const Symbol* doubled = doubled_.data();
         const Bytes in_last_vector =
@@ -50,7 +51,7 @@ public:
         for (std::size_t b = 0; b < rows.blocks; ++b) {
             Symbol* sums = doubled_sums + b * rows.doubled_stride();
             Bytes in_block = in_last_vector;
-            const auto finish = [&](std::size_t i, Bytes sum) HWY_ATTR {
+            const auto finish = [&](std::size_t i, Bytes sum) IJDD_INLINE_LAMBDA {
                 unsatisfied = hn::OrAnd(unsatisfied, sum, in_block);
                 in_block = bytes_of(0xFF);
                 rows.store_doubled(sum, sums + i);
@@ -69,7 +70,7 @@ public:
     /// For each check, the least and second least of its symbols' values, in doubled blocks.
     void two_least(const std::uint8_t* values, std::uint8_t* least, std::uint8_t* second)
     {
-        load([&](std::size_t j) HWY_ATTR { return hn::Load(d8, values + j); });
+        load([&](std::size_t j) IJDD_INLINE_LAMBDA { return hn::Load(d8, values + j); });
         const Layout rows = rows_;
         for (std::size_t b = 0; b < rows.blocks; ++b) {
             for (std::size_t i = rows.stride; i > 0;) {

@@ -130,6 +130,16 @@ public:
     }
 
 private:
+    template <class Value>
+    HWY_INLINE void pack_each(std::uint8_t* bytes, const Value& value) const
+    {
+        for (std::size_t j = 0, count = count_; j < count; j += byte_lanes) {
+            const auto part = [&](std::size_t p)
+                                  IJDD_INLINE_LAMBDA { return value(j + p * float_lanes); };
+            hn::Store(pack_floats(part), d8, bytes + j);
+        }
+    }
+
     template <bool Cross, class Source>
     HWY_INLINE void round_to_grid(const Constellation::Grid& grid, const Source& source,
                                   PlaneView<float> nearest, std::uint8_t* cells) const
@@ -139,8 +149,7 @@ private:
         const Floats last_row = hn::Set(df, static_cast<float>(grid.rows - 1));
         const Floats corner = hn::Set(df, static_cast<float>(grid.corner));
         const Floats middle = hn::Mul(last_column, hn::Set(df, 0.5F));
-        const std::size_t count = count_;
-        for (std::size_t j = 0; j < count; j += float_lanes) {
+        pack_each(cells, [&](std::size_t j) IJDD_INLINE_LAMBDA {
             Points at = source(j);
             if constexpr (Cross) {
                 // As in Constellation::nearest().
@@ -155,14 +164,14 @@ private:
             }
             at = {hn::Round(at.i), hn::Round(at.q)};
             nearest.store(j, at);
-            store_as_bytes(hn::MulAdd(at.q, columns, at.i), cells + j);
-        }
+            return hn::MulAdd(at.q, columns, at.i);
+        });
     }
 
     template <class Source>
     HWY_INLINE void search(const Source& source, PlaneView<float> nearest, Symbol* symbols) const
     {
-        for (std::size_t j = 0; j < count_; j += float_lanes) {
+        pack_each(symbols, [&](std::size_t j) IJDD_INLINE_LAMBDA {
             const Points at = source(j);
             Floats least = hn::Set(df, hwy::HighestValue<float>());
             Floats symbol = hn::Zero(df);
@@ -176,8 +185,8 @@ private:
             const auto index = hn::NearestInt(symbol);
             nearest.store(j, {hn::GatherIndex(df, points_.i.data(), index),
                               hn::GatherIndex(df, points_.q.data(), index)});
-            store_as_bytes(symbol, symbols + j);
-        }
+            return symbol;
+        });
     }
 
     std::optional<Constellation::Grid> grid_;

@@ -19,6 +19,9 @@
 #define IJDD_HAS_VECTORS                                                                           \
     (HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128 && !HWY_HAVE_SCALABLE)
 
+/// For a lambda in vector code: it is compiled for the target, and never left as a call.
+#define IJDD_INLINE_LAMBDA HWY_ATTR __attribute__((always_inline))
+
 /// The version of an exported function that was compiled for `target`.
 #define IJDD_COMPILED_FOR(function, target) ::ijdd::pick(HWY_DISPATCH_TABLE(function), target)
 

@@ -15,6 +15,7 @@
 #include <hwy/highway.h>
 
 #include <algorithm>
+#include <array>
 
 HWY_BEFORE_NAMESPACE();
 namespace ijdd::HWY_NAMESPACE
@@ -52,11 +53,37 @@ HWY_INLINE Floats load_as_floats(const std::uint8_t* bytes)
     return hn::ConvertTo(df, load_widened(bytes));
 }
 
-/// Rounds, and saturates at 0 and 255. The values must fit 32-bit integers.
-HWY_INLINE void store_as_bytes(Floats values, std::uint8_t* bytes)
+/// Rounds four vectors of floats, `part(0)` to `part(3)`, into one of bytes. They must lie in 0 to
+/// 255; any other value, NaN included, spoils some of the bytes.
+///
+/// Narrowing each vector by itself takes four times as many shuffles.
+template <class Part>
+HWY_INLINE Bytes pack_floats(const Part& part)
 {
-    const hn::Rebind<std::uint8_t, decltype(d32)> narrow;
-    hn::StoreU(hn::DemoteTo(narrow, hn::NearestInt(values)), narrow, bytes);
+    // Adding 2^23 rounds to an integer and leaves it in the lowest byte.
+    const Floats shifter = hn::Set(df, 0x1p23F);
+    const auto bits = [&](std::size_t index) IJDD_INLINE_LAMBDA {
+        return hn::BitCast(d32, hn::Add(part(index), shifter));
+    };
+    auto mixed = hn::Xor(bits(0), hn::BitCast(d32, shifter));
+    mixed = hn::Or(mixed, hn::ShiftLeft<8>(bits(1)));
+    mixed = hn::Or(mixed, hn::ShiftLeft<16>(bits(2)));
+    mixed = hn::Or(mixed, hn::ShiftLeft<24>(bits(3)));
+
+    // Sort the bytes by part: within each 16, then among those blocks.
+    alignas(16) static constexpr std::uint8_t by_part[16] = {0, 4, 8,  12, 1, 5, 9,  13,
+                                                             2, 6, 10, 14, 3, 7, 11, 15};
+    alignas(64) static constexpr auto by_block = [] {
+        constexpr std::size_t blocks = byte_lanes / 16;
+        std::array<std::int32_t, float_lanes> sources{};
+        for (std::size_t lane = 0; lane < float_lanes; ++lane) {
+            sources[lane] = static_cast<std::int32_t>(4 * (lane % blocks) + lane / blocks);
+        }
+        return sources;
+    }();
+    const Bytes sorted = hn::TableLookupBytes(hn::BitCast(d8, mixed), hn::LoadDup128(d8, by_part));
+    return hn::BitCast(d8, hn::TableLookupLanes(hn::BitCast(d32, sorted),
+                                                hn::SetTableIndices(d32, by_block.data())));
 }
 
 HWY_INLINE float sum_of(Floats v)
@@ -163,12 +190,16 @@ public:
 
     HWY_INLINE Bytes times(std::size_t j, Bytes symbols) const
     {
+        const Symbol* multiples = multiples_.data() + j * bits_;
         Bytes product = hn::Zero(d8);
-        Bytes selector = bytes_of(1);
-        for (std::size_t bit = 0; bit < bits_; ++bit) {
-            product = hn::Xor(product,
-                              hn::IfThenElseZero(hn::TestBit(symbols, selector), multiple(j, bit)));
-            selector = hn::Add(selector, selector);
+#pragma GCC unroll 8
+        for (std::size_t bit = 0; bit < 8; ++bit) {
+            if (bit == bits_) {
+                break;
+            }
+            const Bytes multiple = hn::Load(d8, multiples + bit * byte_lanes);
+            product = hn::Xor(
+                product, hn::IfThenElseZero(hn::TestBit(symbols, bytes_of(1 << bit)), multiple));
         }
         return product;
     }

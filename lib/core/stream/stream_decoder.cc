@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <deque>
 
 namespace ijdd
@@ -30,9 +31,13 @@ public:
     {
         const auto stale =
             std::clamp<std::int64_t>(position_ - reach_ - first_kept_, 0, received() - first_kept_);
-        kept_.erase(kept_.begin(), kept_.begin() + stale);
         first_kept_ += stale;
-        kept_.insert(kept_.end(), samples, samples + count);
+        size_ -= stale;
+        kept_.resize(std::max(kept_.size(), size_ + count + 1));
+        // std::copy would move each half of each complex number by itself.
+        std::memmove(kept_.data(), kept_.data() + stale, size_ * sizeof(Sample));
+        std::memcpy(kept_.data() + size_, samples, count * sizeof(Sample));
+        size_ += count;
     }
 
     void mark(std::int64_t index)
@@ -67,7 +72,7 @@ public:
         return std::nullopt;
     }
 
-    std::int64_t received() const { return first_kept_ + static_cast<std::int64_t>(kept_.size()); }
+    std::int64_t received() const { return first_kept_ + static_cast<std::int64_t>(size_); }
     std::size_t pending() const { return std::max<std::int64_t>(received() - position_, 0); }
 
     float last_frame_power() const
@@ -203,7 +208,7 @@ private:
     void restart()
     {
         position_ = last_end_ = first_kept_ = received();
-        kept_.clear();
+        size_ = 0;
         marks_.clear();
         finishing_ = awaiting_search_ = marked_ = false;
         if (search_) {
@@ -218,6 +223,7 @@ private:
     Alignment alignment_;
 
     std::vector<Sample> kept_;
+    std::size_t size_ = 0;
     std::int64_t first_kept_ = 0;
     /// Where the next frame is expected.
     std::int64_t position_ = 0;

@@ -4,6 +4,7 @@
 import ctypes
 from collections.abc import Callable, Iterator
 from functools import partial
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -112,7 +113,9 @@ def lengths(_code: Code, _ebn0_db: float, seconds: float) -> Rows:
 def threads(code: Code, ebn0_db: float, seconds: float) -> Rows:
     """One batch on one and on two threads"""
     work = Workload.make(code, ebn0_db, 2**23)
-    times = race({count: partial(_decoding(work), threads=count) for count in (1, 2)}, seconds)
+    times = race(
+        {count: partial(_decoding(work), threads=count) for count in (1, 2)}, seconds, perf_counter
+    )
     yield "threads", "Mb/s", "x one thread"
     for count, time in times.items():
         yield str(count), f"{work.mbps(time):.0f}", f"{times[1] / time:.2f}"

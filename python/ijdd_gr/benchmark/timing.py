@@ -44,7 +44,11 @@ class Workload:
         return 1e-6 * self.messages.size * self.code.bits_per_symbol / seconds
 
 
-def race(contestants: Mapping[Key, Callable[[], object]], seconds: float) -> dict[Key, float]:
+def race(
+    contestants: Mapping[Key, Callable[[], object]],
+    seconds: float,
+    clock: Callable[[], float] = time.thread_time,
+) -> dict[Key, float]:
     """Each contestant's best time. They take turns, so that a busy spell hits all alike."""
     best = dict.fromkeys(contestants, math.inf)
     rounds = 5
@@ -52,10 +56,9 @@ def race(contestants: Mapping[Key, Callable[[], object]], seconds: float) -> dic
         for key, contestant in contestants.items():
             turn_ends = time.perf_counter() + seconds / rounds / len(contestants)
             while True:
-                started = time.perf_counter()
+                started = clock()
                 contestant()
-                ended = time.perf_counter()
-                best[key] = min(best[key], ended - started)
-                if ended > turn_ends:
+                best[key] = min(best[key], clock() - started)
+                if time.perf_counter() > turn_ends:
                     break
     return best
