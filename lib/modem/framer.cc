@@ -2,7 +2,6 @@
 #include "framer.h"
 
 #include "header.h"
-#include "kernels.h"
 #include "pulse.h"
 
 #include <cmath>
@@ -17,24 +16,26 @@ constexpr std::size_t pulse_span = 2 * pulse_half_span;
 constexpr std::size_t block_symbols = 256;
 
 /// Scaled so that no run of symbols up to `largest_symbol` can exceed the peak amplitude.
-std::vector<std::vector<float>> pulse_phases(int samples_per_symbol, float largest_symbol)
+std::vector<std::vector<Tap>> pulse_phases(int samples_per_symbol, float largest_symbol)
 {
     checked_samples_per_symbol(samples_per_symbol);
-    std::vector<std::vector<float>> phases(static_cast<std::size_t>(samples_per_symbol));
+    std::vector<std::vector<Tap>> phases(static_cast<std::size_t>(samples_per_symbol));
     float worst_gain = 0;
     for (std::size_t phase = 0; phase < phases.size(); ++phase) {
         float gain = 0;
         for (std::size_t tap = 0; tap <= pulse_span; ++tap) {
             const double time = double{pulse_half_span} - static_cast<double>(tap) +
                                 static_cast<double>(phase) / samples_per_symbol;
-            phases[phase].push_back(time > pulse_half_span ? 0 : static_cast<float>(pulse(time)));
-            gain += std::abs(phases[phase].back());
+            if (time <= pulse_half_span) {
+                phases[phase].push_back({tap, static_cast<float>(pulse(time))});
+                gain += std::abs(phases[phase].back().weight);
+            }
         }
         worst_gain = std::max(worst_gain, gain);
     }
     for (auto& taps : phases) {
-        for (float& tap : taps) {
-            tap *= Framer::peak_amplitude / (worst_gain * largest_symbol);
+        for (Tap& tap : taps) {
+            tap.weight *= Framer::peak_amplitude / (worst_gain * largest_symbol);
         }
     }
     return phases;
@@ -125,7 +126,7 @@ void Framer::shape_next_block()
     const std::size_t count = std::min(block_symbols, symbols_.size() - pulse_span - shaped_);
     block_.resize(count * phases_.size());
     for (std::size_t phase = 0; phase < phases_.size(); ++phase) {
-        correlate(symbols_.at(shaped_), phases_[phase], 1, count, phase_output_.at(0));
+        correlate(symbols_.at(shaped_), phases_[phase], count, phase_output_.at(0));
         for (std::size_t i = 0; i < count; ++i) {
             block_[i * phases_.size() + phase] = phase_output_[i];
         }

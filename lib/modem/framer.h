@@ -2,7 +2,7 @@
 #pragma once
 
 #include "air_format.h"
-#include "split_signal.h"
+#include "kernels.h"
 
 namespace ijdd::modem
 {
@@ -35,7 +35,7 @@ private:
     Code::sptr code_;
     Identity identity_;
     float data_scale_;
-    std::vector<std::vector<float>> phases_; ///< the pulse, for each sample of a symbol period
+    std::vector<std::vector<Tap>> phases_; ///< the pulse, for each sample of a symbol period
     Signal symbols_;
     std::size_t shaped_ = 0; ///< the filter's window begins at this symbol
     Signal phase_output_;

@@ -163,8 +163,7 @@ void rotate(Input in, Sample offset, Sample first, double step, std::size_t coun
     }
 }
 
-void correlate(Input in, const std::vector<float>& taps, std::size_t stride, std::size_t count,
-               Output out)
+void correlate(Input in, const std::vector<Tap>& taps, std::size_t count, Output out)
 {
     // Two vectors at a time give the four independent sums that hide the adder's latency.
     const std::size_t half = (count + 1) / 2;
@@ -174,9 +173,9 @@ void correlate(Input in, const std::vector<float>& taps, std::size_t stride, std
         auto im0 = hn::Zero(d);
         auto re1 = hn::Zero(d);
         auto im1 = hn::Zero(d);
-        for (std::size_t t = 0; t < taps.size(); ++t) {
-            const auto tap = hn::Set(d, taps[t]);
-            const Input at = in + (i + t * stride);
+        for (const auto& [offset, weight] : taps) {
+            const auto tap = hn::Set(d, weight);
+            const Input at = in + (i + offset);
             re0 = hn::MulAdd(tap, hn::LoadU(d, at.re), re0);
             im0 = hn::MulAdd(tap, hn::LoadU(d, at.im), im0);
             re1 = hn::MulAdd(tap, hn::LoadU(d, at.re + second), re1);
@@ -299,10 +298,9 @@ void rotate(Input in, Sample offset, Sample first, double step, std::size_t coun
 }
 
 HWY_EXPORT(correlate);
-void correlate(Input in, const std::vector<float>& taps, std::size_t stride, std::size_t count,
-               Output out)
+void correlate(Input in, const std::vector<Tap>& taps, std::size_t count, Output out)
 {
-    HWY_DYNAMIC_DISPATCH(correlate)(in, taps, stride, count, out);
+    HWY_DYNAMIC_DISPATCH(correlate)(in, taps, count, out);
 }
 
 HWY_EXPORT(filter_at);

@@ -33,9 +33,13 @@ void keep_phase(Input in, Sample offset, std::size_t count, Output out);
 /// about 1e-4 at 10,000 samples.
 void rotate(Input in, Sample offset, Sample first, double step, std::size_t count, Output out);
 
-/// out[i] = the sum over t of taps[t] * in[i + t * stride]
-void correlate(Input in, const std::vector<float>& taps, std::size_t stride, std::size_t count,
-               Output out);
+struct Tap {
+    std::size_t offset;
+    float weight;
+};
+
+/// out[i] = the sum over the taps of weight * in[i + offset]
+void correlate(Input in, const std::vector<Tap>& taps, std::size_t count, Output out);
 
 /// One filter at several fractions of a sample's delay.
 struct FilterBank {

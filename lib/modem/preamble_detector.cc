@@ -12,6 +12,8 @@ namespace
 
 constexpr std::size_t per_symbol = 2;
 constexpr std::size_t pattern_length = preamble_symbols - 1;
+constexpr std::size_t triple_kinds = 4;
+static_assert(pattern_length % 3 == 0);
 constexpr std::size_t carried_steps = (pattern_length - 1) * per_symbol;
 /// DC is removed over pieces this short so that a strong burst cannot bury a weak one behind it.
 constexpr std::size_t piece = 32 * per_symbol;
@@ -27,10 +29,20 @@ constexpr int peak_wait = 8 * per_symbol;
 PreambleDetector::PreambleDetector(double samples_per_symbol)
     : samples_per_symbol_(samples_per_symbol), filter_(samples_per_symbol, 3),
       phases_(per_symbol + max_pieces * piece), steps_(carried_steps + max_pieces * piece),
-      correlation_(max_pieces * piece)
+      triples_(triple_kinds * steps_.size()), correlation_(max_pieces * piece)
 {
-    for (std::size_t i = 0; i < pattern_length; ++i) {
-        pattern_.push_back(preamble()[i] * preamble()[i + 1] / pattern_length);
+    // Up to sign, three steps can be added in only four ways. Forming all four first, and then
+    // adding one for each triple of the pattern, takes 54 taps in place of 126.
+    for (std::size_t kind = 0; kind < triple_kinds; ++kind) {
+        triple_taps_.push_back({{0, 1},
+                                {per_symbol, kind % 2 == 0 ? 1.0F : -1.0F},
+                                {2 * per_symbol, kind / 2 == 0 ? 1.0F : -1.0F}});
+    }
+    const auto step = [](std::size_t i) { return preamble()[i] * preamble()[i + 1]; };
+    for (std::size_t i = 0; i < pattern_length; i += 3) {
+        const std::size_t kind =
+            (step(i + 1) == step(i) ? 0 : 1) + (step(i + 2) == step(i) ? 0 : 2);
+        pattern_taps_.push_back({kind * steps_.size() + i * per_symbol, step(i) / pattern_length});
     }
 }
 
@@ -45,7 +57,7 @@ void PreambleDetector::scan(const SampleHistory& history, std::deque<Tuning>& ca
         const auto pieces = static_cast<std::size_t>(ahead / (piece * step));
         const std::size_t count = std::min(pieces, max_pieces) * piece;
         take_phase_steps(history, count);
-        correlate(steps_.at(0), pattern_, per_symbol, count, correlation_.at(0));
+        correlate_steps(count);
         pick_peaks(count, candidates);
 
         for (std::size_t i = 0; i < carried_steps; ++i) {
@@ -73,6 +85,15 @@ void PreambleDetector::take_phase_steps(const SampleHistory& history, std::size_
     for (std::size_t i = 0; i < per_symbol; ++i) {
         phases_.set(i, phases_[count + i]);
     }
+}
+
+void PreambleDetector::correlate_steps(std::size_t count)
+{
+    for (std::size_t kind = 0; kind < triple_kinds; ++kind) {
+        correlate(steps_.at(0), triple_taps_[kind], count + carried_steps - 2 * per_symbol,
+                  triples_.at(kind * steps_.size()));
+    }
+    correlate(triples_.at(0), pattern_taps_, count, correlation_.at(0));
 }
 
 void PreambleDetector::pick_peaks(std::size_t count, std::deque<Tuning>& candidates)

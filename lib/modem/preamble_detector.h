@@ -23,15 +23,18 @@ public:
 
 private:
     void take_phase_steps(const SampleHistory& history, std::size_t count);
+    void correlate_steps(std::size_t count);
     void pick_peaks(std::size_t count, std::deque<Tuning>& candidates);
 
     double samples_per_symbol_;
     MatchedFilter filter_;
-    std::vector<float> pattern_;
+    std::vector<std::vector<Tap>> triple_taps_;
+    std::vector<Tap> pattern_taps_;
     std::int64_t origin_ = 0; ///< with `fraction_`, the next instant to filter
     double fraction_ = 0;
     Signal phases_;
     Signal steps_;
+    Signal triples_;
     Signal correlation_;
     Tuning peak_;
     float peak_power_ = 0;

@@ -90,7 +90,7 @@ def crossing(below: Point, above: Point) -> float:
 def table(code: Code, algorithm: str, max_lost: int, seed: int) -> Iterator[str]:
     """A row for each condition."""
     capacity_db = 10 * math.log10(2 ** (code.bits_per_symbol * code.rate) - 1)
-    start_db = round(capacity_db + 1, 1)
+    start_db = round(capacity_db + 1.5, 1)
     reference = None
     for condition in CONDITIONS:
 

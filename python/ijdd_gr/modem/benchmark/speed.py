@@ -26,8 +26,11 @@ _TRAFFIC = (
     ("16-QAM, 8 dB", "eg-255-175", PACKET_BYTES, 8),
     ("16-QAM, 20 dB, 1 byte", "eg-255-175", 1, 20),
     ("32-QAM, 16.5 dB", "eg-1023-781", PACKET_BYTES, 16.5),
+    ("32-QAM, 15.2 dB", "eg-1023-781", PACKET_BYTES, 15.2),
     ("32-QAM, 12 dB", "eg-1023-781", PACKET_BYTES, 12),
     ("64-QAM, 21 dB", "eg-4095-3367", PACKET_BYTES, 21),
+    ("64-QAM, 20 dB", "eg-4095-3367", PACKET_BYTES, 20),
+    ("64-QAM, 19.2 dB", "eg-4095-3367", PACKET_BYTES, 19.2),
     ("64-QAM, 16 dB", "eg-4095-3367", PACKET_BYTES, 16),
 )
 
