@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernels.h"
 
+#include "core/simd/targets.h"
+
 #include <array>
 #include <cmath>
 #include <cstdint>
@@ -249,65 +251,76 @@ HWY_AFTER_NAMESPACE();
 namespace ijdd::modem
 {
 
+namespace
+{
+
+Target target()
+{
+    static const Target chosen = resolve_target("");
+    return chosen;
+}
+
+} // namespace
+
 HWY_EXPORT(split_finite);
 void split_finite(const Sample* in, std::size_t count, Output out)
 {
-    HWY_DYNAMIC_DISPATCH(split_finite)(in, count, out);
+    IJDD_COMPILED_FOR(split_finite, target())(in, count, out);
 }
 
 HWY_EXPORT(sum);
 Sample sum(Input in, std::size_t count)
 {
-    return HWY_DYNAMIC_DISPATCH(sum)(in, count);
+    return IJDD_COMPILED_FOR(sum, target())(in, count);
 }
 
 HWY_EXPORT(inner_product);
 Sample inner_product(Input a, Input b, std::size_t count)
 {
-    return HWY_DYNAMIC_DISPATCH(inner_product)(a, b, count);
+    return IJDD_COMPILED_FOR(inner_product, target())(a, b, count);
 }
 
 HWY_EXPORT(multiply);
 void multiply(Input a, Input b, std::size_t count, Output out)
 {
-    HWY_DYNAMIC_DISPATCH(multiply)(a, b, count, out);
+    IJDD_COMPILED_FOR(multiply, target())(a, b, count, out);
 }
 
 HWY_EXPORT(multiply_conjugate);
 void multiply_conjugate(Input a, Input b, std::size_t count, Output out)
 {
-    HWY_DYNAMIC_DISPATCH(multiply_conjugate)(a, b, count, out);
+    IJDD_COMPILED_FOR(multiply_conjugate, target())(a, b, count, out);
 }
 
 HWY_EXPORT(add_scaled);
 void add_scaled(Input in, Sample weight, std::size_t count, Output out)
 {
-    HWY_DYNAMIC_DISPATCH(add_scaled)(in, weight, count, out);
+    IJDD_COMPILED_FOR(add_scaled, target())(in, weight, count, out);
 }
 
 HWY_EXPORT(keep_phase);
 void keep_phase(Input in, Sample offset, std::size_t count, Output out)
 {
-    HWY_DYNAMIC_DISPATCH(keep_phase)(in, offset, count, out);
+    IJDD_COMPILED_FOR(keep_phase, target())(in, offset, count, out);
 }
 
 HWY_EXPORT(rotate);
 void rotate(Input in, Sample offset, Sample first, double step, std::size_t count, Output out)
 {
-    HWY_DYNAMIC_DISPATCH(rotate)(in, offset, first, step, count, out);
+    IJDD_COMPILED_FOR(rotate, target())(in, offset, first, step, count, out);
 }
 
 HWY_EXPORT(correlate);
 void correlate(Input in, const std::vector<Tap>& taps, std::size_t count, Output out)
 {
-    HWY_DYNAMIC_DISPATCH(correlate)(in, taps, count, out);
+    IJDD_COMPILED_FOR(correlate, target())(in, taps, count, out);
 }
 
 HWY_EXPORT(filter_at);
 void filter_at(Input in, const FilterBank& bank, double first, double step, std::size_t count,
                Output out)
 {
-    HWY_DYNAMIC_DISPATCH(filter_at)(in, bank, first, step, count, out);
+    IJDD_COMPILED_FOR(filter_at, target())(in, bank, first, step, count, out);
 }
 
 } // namespace ijdd::modem

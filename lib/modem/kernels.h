@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-// The modem's loops over samples, in the best instruction set that the processor has.
+// The modem's loops over samples, in the instruction set of default_simd_target().
 // An output may be the same as an input of equal length.
 
 #include "split_signal.h"

@@ -11,6 +11,8 @@ import numpy as np
 import pytest
 import sigmf
 
+from ijdd_gr import simd_targets
+from ijdd_gr.modem import channel
 from modem.link import delivered
 
 IJDD = f"{sys.executable} -m ijdd_gr"
@@ -64,6 +66,23 @@ def test_integer_formats_are_those_of_the_radio_tools(ijdd, name, dtype, zero, s
         ijdd(f"tx -i sent -o x.{suffix}")
     stored = (np.fromfile(f"x.{name}", dtype) - zero) / scale
     np.testing.assert_allclose(stored, np.fromfile("x.cf32", "<f4"), atol=0.51 / scale)
+
+
+@pytest.mark.parametrize("target", simd_targets()[1:])
+def test_the_other_instruction_sets_agree_with_the_best(ijdd, target):
+    ijdd("tx -i sent -o best.cf32 --samples-per-symbol 3")
+    best = np.fromfile("best.cf32", np.complex64)
+    rng = np.random.default_rng(3)
+    channel.impairments(16, rng).apply(best, 3, rng).tofile("noisy.cf32")
+    status, figures = ijdd("rx -i noisy.cf32 -o heard --samples-per-symbol 3")
+    line = (
+        f"export IJDD_SIMD={target}; {IJDD} tx -q -i sent -o other.cf32 --samples-per-symbol 3 && "
+        f"{IJDD} rx -i noisy.cf32 --samples-per-symbol 3"
+    )
+    other = subprocess.run(line, shell=True, check=True, capture_output=True)
+    np.testing.assert_allclose(np.fromfile("other.cf32", np.complex64), best, atol=1e-6)
+    assert (status, other.stdout) == (0, Path("sent").read_bytes())
+    assert other.stderr.decode().endswith(figures.splitlines()[-1] + "\n")
 
 
 def test_pipes_from_end_to_end(folder):

@@ -10,6 +10,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+# `ijdd tx` begins with 100,000 samples of silence, and each of its packets takes 13,904.
+
 
 @pytest.fixture
 def transmit(ijdd, air):
@@ -36,7 +38,7 @@ def test_the_transmitters_gain_is_the_lowest_unless_given(transmit):
 @pytest.mark.parametrize(("repeat", "expected"), [(1, 1), (2, 0)])
 def test_an_overflow_costs_one_packet(ijdd, air, transmit, repeat, expected):
     transmit(f"--repeat {repeat}")
-    device = f"{air},overflow_at=60000"
+    device = f"{air},overflow_at=120000"
     status, errors = ijdd(f"rx -o heard --device {device} --frequency 433.92M --timeout 2")
     assert status == expected
     assert "1 failed" in errors
@@ -45,7 +47,7 @@ def test_an_overflow_costs_one_packet(ijdd, air, transmit, repeat, expected):
 
 def test_what_arrived_is_kept_when_the_radio_fails(ijdd, air, transmit):
     transmit()
-    status, errors = ijdd(f"rx -o heard --device {air},fail_at=70000 --frequency 433.92M")
+    status, errors = ijdd(f"rx -o heard --device {air},fail_at=130000 --frequency 433.92M")
     assert status == 2
     assert "missing bytes: 2058-9999" in errors
     assert "the radio failed: STREAM_ERROR" in errors
@@ -56,7 +58,7 @@ def test_live_figures_and_ctrl_c(air, transmit):
     transmit()
     line = f"{sys.executable} -m ijdd_gr rx -o heard --frequency 433.92M --device {air}"
     with subprocess.Popen(
-        f"{line},overflow_at=60000".split(), stderr=subprocess.PIPE, text=True
+        f"{line},overflow_at=120000".split(), stderr=subprocess.PIPE, text=True
     ) as rx:
         assert any(figures.startswith("9 good, 1 failed, 0 missed | SNR") for figures in rx.stderr)
         rx.send_signal(signal.SIGINT)

@@ -10,6 +10,8 @@
 #define HWY_COMPILE_ONLY_STATIC
 #endif
 
+#include <ijdd_gr/api.h>
+
 #include <hwy/targets.h>
 
 #include <cstdint>
@@ -33,7 +35,7 @@ using Target = std::int64_t;
 constexpr Target plain_target = 0;
 
 /// An empty name gives the default. Throws if the name is not one of simd_targets().
-Target resolve_target(const std::string& name);
+IJDD_API Target resolve_target(const std::string& name);
 
 /// Unlike Highway's own dispatch this has no global state, so objects with different targets can
 /// run side by side.

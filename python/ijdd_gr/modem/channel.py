@@ -108,7 +108,11 @@ def interpolate(samples: NDArray[Any], times: NDArray[np.float64]) -> Samples:
     ticks = np.round(times * _INTERPOLATOR_PHASES).astype(np.int64)
     whole, phase = np.divmod(ticks, _INTERPOLATOR_PHASES)
     first = np.clip(whole + _INTERPOLATOR_TAPS // 2 + 1, 0, len(windows) - 1)
-    return np.asarray(np.einsum("ij,ij->i", windows[first], _interpolator()[phase]))
+    # In pieces that stay in the cache.
+    pieces = (slice(start, start + 512) for start in range(0, len(times), 512))
+    return np.concatenate(
+        [np.einsum("ij,ij->i", windows[first[i]], _interpolator()[phase[i]]) for i in pieces]
+    )
 
 
 @cache

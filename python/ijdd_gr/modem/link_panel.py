@@ -31,6 +31,7 @@ class link_panel(gr.basic_block):
         self.set_msg_handler(_REPORTS, self.take)
 
         self.widget = QtWidgets.QGroupBox(title)
+        self.widget.setSizePolicy(QtWidgets.QSizePolicy.Preferred, QtWidgets.QSizePolicy.Fixed)
         grid = QtWidgets.QGridLayout(self.widget)
         self._values: dict[str, Any] = {}
         for column, label in enumerate((*_COUNTERS, *LABELS)):

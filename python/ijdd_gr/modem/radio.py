@@ -15,8 +15,8 @@ from ijdd_gr.modem.link import Samples
 
 _CALL_TIMEOUT_US = 100_000
 _STALL_SECONDS = 5
-_BLOCK_SECONDS = 0.02
-_QUEUED_BLOCKS = 50
+_BLOCK_SECONDS = 0.05
+_QUEUED_BLOCKS = 20
 
 
 @dataclass(frozen=True)

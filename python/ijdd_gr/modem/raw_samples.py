@@ -12,7 +12,8 @@ import numpy as np
 
 from ijdd_gr.modem.link import Samples
 
-BLOCK_SAMPLES = 1 << 16
+# Several of the receiver's batches, so that its stages overlap.
+BLOCK_SAMPLES = 1 << 20
 
 
 @dataclass(frozen=True)

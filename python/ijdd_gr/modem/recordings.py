@@ -96,7 +96,7 @@ def _open(path: Path) -> Any:
         raise ValueError(f"its metadata is larger than {_MAX_METADATA_BYTES >> 20} MiB")
     try:
         # From bytes, json knows a byte-order mark and UTF-16, which sigmf.fromfile does not.
-        metadata = json.loads(meta_path.read_bytes())
+        metadata = json.loads(meta_path.read_bytes(), parse_float=_whole_if_possible)
     except UnicodeDecodeError:
         raise ValueError("its metadata is not UTF-8 text") from None
     except (json.JSONDecodeError, RecursionError) as error:
@@ -110,6 +110,12 @@ def _open(path: Path) -> Any:
     if data_path.stat().st_size == 0:
         raise ValueError(f"{data_path} is empty")
     return sigmf.SigMFFile(metadata=metadata, data_file=data_path, skip_checksum=True)
+
+
+def _whole_if_possible(text: str) -> float:
+    """The schema lets 1.0 stand for a count, but sigmf then fails on it."""
+    value = float(text)
+    return int(value) if value.is_integer() else value
 
 
 @contextmanager
