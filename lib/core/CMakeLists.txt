@@ -31,6 +31,7 @@ add_library(ijdd-core SHARED
     measure/simulator.cc
     simd/targets.cc
     stream/boundary_search.cc
+    stream/missing_samples.cc
     stream/stream_decoder.cc
 )
 target_include_directories(ijdd-core

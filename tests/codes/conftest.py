@@ -1,17 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-import os
-from pathlib import Path
+
 
 import pytest
 
 from ijdd_gr import Code
-
-
-@pytest.fixture
-def public_data():
-    if not os.environ.get("IJDD_TEST_DATA"):
-        pytest.skip("IJDD_TEST_DATA does not name the folder of published matrices")
-    return Path(os.environ["IJDD_TEST_DATA"])
 
 
 @pytest.fixture

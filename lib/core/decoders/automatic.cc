@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // `auto`: the cheapest decoder first. Each stronger one starts again from the original samples.
-#include "decoders/belief_propagation.h"
 #include "decoders/registry.h"
 
 #include <algorithm>
@@ -9,6 +8,13 @@ namespace ijdd
 {
 namespace
 {
+
+/// The short cycles of heavy columns make a check's message count more than once, and this takes
+/// that back: from 1 at weight 3 down to 0.6, which was best or near it on each named EG code.
+float scaling_for(const Code& code)
+{
+    return static_cast<float>(std::clamp(1.4 - 0.13 * code.mean_column_weight(), 0.6, 1.0));
+}
 
 /// Rations the iterations of belief propagation that end in failure. It counts frames and not
 /// time, so the output is still the same on every run.
@@ -57,7 +63,7 @@ public:
         }
         Setup strongest = setup;
         strongest.options.schedule = "layered";
-        strongest.options.scaling = scaling_for_heavy_columns(setup.code);
+        strongest.options.scaling = scaling_for(setup.code);
         qspa_ = make_qspa(strongest);
         if (setup.options.bounded_effort) {
             budget_.emplace(setup.code, setup.options.max_iterations);

@@ -139,9 +139,4 @@ void PlainBeliefPropagation::iterate(bool first, Symbol* word)
     }
 }
 
-float scaling_for_heavy_columns(const Code& code)
-{
-    return static_cast<float>(std::min(1.0, 2 / std::sqrt(code.mean_column_weight())));
-}
-
 } // namespace ijdd

@@ -57,8 +57,4 @@ private:
     Buffer<float> terms_;
 };
 
-/// Where the many short cycles of heavy columns make a check's message count twice, this factor
-/// takes that back. Fitted on the named codes, with the layered schedule.
-float scaling_for_heavy_columns(const Code& code);
-
 } // namespace ijdd

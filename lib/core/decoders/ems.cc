@@ -21,12 +21,17 @@ std::size_t default_list_size(std::size_t q)
     return static_cast<std::size_t>(std::lround(2.5 * std::sqrt(q)));
 }
 
+/// Keeping only the best explanation overrates it, the more so the heavier the columns.
+float default_scaling(const Code& code)
+{
+    return static_cast<float>(std::min(0.8, 1.6 / std::sqrt(code.mean_column_weight())));
+}
+
 class Ems final : public PlainBeliefPropagation
 {
 public:
     explicit Ems(const Setup& setup)
-        // Keeping only the best explanation overrates it, so even light columns need scaling.
-        : PlainBeliefPropagation(setup, 0.8F * scaling_for_heavy_columns(setup.code)),
+        : PlainBeliefPropagation(setup, default_scaling(setup.code)),
           list_size_(std::min(q, setup.options.list_size > 0 ? setup.options.list_size
                                                              : default_list_size(q))),
           lists_(code.checks().max_row_weight() * q), rests_(code.checks().max_row_weight()),

@@ -44,7 +44,7 @@ bool BoundarySearch::confirms(const Symbol* decisions) const
                     1.0 / code_.q()) > required_surprise;
 }
 
-std::optional<std::ptrdiff_t> BoundarySearch::weigh(const Symbol* decisions)
+std::optional<std::ptrdiff_t> BoundarySearch::weigh(const Symbol* decisions, bool last)
 {
     for (auto& count : satisfied_) {
         count *= memory;
@@ -54,7 +54,7 @@ std::optional<std::ptrdiff_t> BoundarySearch::weigh(const Symbol* decisions)
 
     const float* best = std::max_element(satisfied_.data(), satisfied_.data() + offsets_);
     const double to_beat = std::max(1.0 / code_.q(), satisfied_[reach_] / trials_);
-    if (surprise(*best, trials_, to_beat) < required_surprise) {
+    if (surprise(*best, trials_, to_beat) < required_surprise / (last ? 3 : 1)) {
         return std::nullopt;
     }
     return best - satisfied_.data() - static_cast<std::ptrdiff_t>(reach_);

@@ -26,7 +26,8 @@ public:
 
     /// Takes the n + 2 * reach() decisions around a frame that failed. Returns an offset if the
     /// evidence since the last forget() is strong, and far stronger than that for offset 0.
-    std::optional<std::ptrdiff_t> weigh(const Symbol* decisions);
+    /// For a stream's `last` frame, no more evidence can come, and weaker evidence is worth a try.
+    std::optional<std::ptrdiff_t> weigh(const Symbol* decisions, bool last);
     void forget();
 
 private:

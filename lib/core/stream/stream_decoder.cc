@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <ijdd_gr/stream_decoder.h>
 
-#include "check_sum.h"
 #include "errors.h"
 #include "stream/boundary_search.h"
+#include "stream/missing_samples.h"
 
 #include <algorithm>
-#include <array>
 #include <cstring>
 #include <deque>
 
@@ -125,7 +124,8 @@ private:
                 return std::nullopt;
             }
         }
-        if (const auto offset = search_->weigh(decide(position_ - reach_, n_ + 2 * reach_))) {
+        if (const auto offset =
+                search_->weigh(decide(position_ - reach_, n_ + 2 * reach_), !whole)) {
             try_at(position_ + *offset, corrected != nullptr, candidate_);
             // A run of one symbol reads the same at every offset, so it proves nothing.
             const auto& found = candidate_.word;
@@ -148,44 +148,27 @@ private:
 
     void try_at(std::int64_t start, bool keep_samples, Attempt& attempt)
     {
+        const Sample* samples = whole_frame_at(start);
         Sample* corrected = keep_samples ? attempt.corrected.data() : nullptr;
-        if (has(start) && has(start + n_ - 1)) {
-            attempt.result = decoder_.decode(at(start), attempt.word.data(), 0, corrected);
-        } else {
-            try_incomplete(start, corrected, attempt);
-        }
+        attempt.result = samples != nullptr
+                             ? decoder_.decode(samples, attempt.word.data(), 0, corrected)
+                             : FrameResult{};
     }
 
-    /// Filters and GNU Radio's Channel Model cut a few samples off both ends of a stream. IJDD
-    /// cannot move a sample far, so between tries the checks guess the missing ones.
-    void try_incomplete(std::int64_t start, Sample* corrected, Attempt& attempt)
+    /// Null if the frame reaches past an end of the stream, and cannot be restored.
+    const Sample* whole_frame_at(std::int64_t start)
     {
-        std::size_t missing = 0;
-        for (std::int64_t j = 0; j < n_; ++j) {
-            window_[j] = has(start + j) ? *at(start + j) : Sample{};
-            missing += has(start + j) ? 0 : 1;
+        const auto first = std::max<std::int64_t>(first_kept_ - start, 0);
+        const auto last = std::min(received() - start, n_);
+        if (last - first == n_) {
+            return at(start);
         }
-        attempt.result = {};
-        const int tries = missing <= (code_.n() - code_.k()) / 3 ? 4 : 0;
-        for (int t = 0; t < tries && !attempt.result.converged; ++t) {
-            attempt.result = decoder_.decode(window_.data(), attempt.word.data(), 0, corrected);
-            for (std::int64_t j = 0; j < n_ && !attempt.result.converged; ++j) {
-                if (!has(start + j)) {
-                    attempt.word[j] = most_voted(j, attempt.word.data());
-                    window_[j] = constellation_.points()[attempt.word[j]];
-                }
-            }
+        if (last <= first) {
+            return nullptr;
         }
-    }
-
-    Symbol most_voted(std::size_t j, const Symbol* word) const
-    {
-        std::array<int, 256> votes{};
-        for (const auto& [i, coefficient] : code_.symbols().row(j)) {
-            const Symbol sum = check_sum(code_.field(), code_.checks().row(i), word);
-            ++votes[word[j] ^ code_.field().divide(sum, coefficient)];
-        }
-        return static_cast<Symbol>(std::max_element(votes.begin(), votes.end()) - votes.begin());
+        std::copy(at(start + first), at(start + last), window_.begin() + first);
+        const bool restored = restore_missing_samples(decoder_, first, last, window_.data());
+        return restored ? window_.data() : nullptr;
     }
 
     StreamFrame give(std::int64_t start, const Attempt& attempt, Symbol* word, Sample* corrected)

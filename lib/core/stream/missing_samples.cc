@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "stream/missing_samples.h"
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace ijdd
+{
+
+bool restore_missing_samples(const Decoder& decoder, std::size_t first, std::size_t last,
+                             Sample* frame)
+{
+    const Code& code = *decoder.code();
+    const Constellation& constellation = *decoder.constellation();
+    const auto& points = constellation.points();
+    // The rest of the redundancy must be left to tell a true frame from a chance fit.
+    if (code.n() - (last - first) > (code.n() - code.k()) / 3) {
+        return false;
+    }
+
+    float residual = 0;
+    for (std::size_t j = first; j < last; ++j) {
+        residual += std::norm(frame[j] - points[constellation.nearest(frame[j])]);
+    }
+    const float n0 = std::max(
+        constellation.noise_variance_from_residual(residual / static_cast<float>(last - first)),
+        1e-4F * constellation.mean_energy());
+    std::vector<float> log_likelihoods(code.n() * points.size());
+    for (std::size_t j = first; j < last; ++j) {
+        std::transform(points.begin(), points.end(), &log_likelihoods[j * points.size()],
+                       [&](Sample point) { return -std::norm(frame[j] - point) / n0; });
+    }
+
+    DecoderOptions options;
+    options.algorithm = "auto";
+    options.simd = decoder.options().simd;
+    std::vector<Symbol> word(code.n());
+    try {
+        if (!Decoder(decoder.code(), nullptr, options)
+                 .decode_log_likelihoods(log_likelihoods.data(), word.data())
+                 .converged) {
+            return false;
+        }
+    } catch (const std::invalid_argument&) {
+        return false; // The code is too large for belief propagation.
+    }
+    constellation.map(word.data(), first, frame);
+    constellation.map(word.data() + last, code.n() - last, frame + last);
+    return true;
+}
+
+} // namespace ijdd

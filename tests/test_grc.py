@@ -1,0 +1,124 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The GRC definitions and the examples of the stream blocks."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+
+import ijdd_gr
+
+ROOT = Path(__file__).parents[1]
+
+
+def call(folder, *command):
+    environment = {**os.environ, "HOME": str(folder), "QT_QPA_PLATFORM": "offscreen"}
+    return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+
+
+@pytest.fixture(scope="module")
+def compiled(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("compiled")
+    done = call(folder, "grcc", "-o", folder, *(ROOT / "examples").glob("*.grc"))
+    assert done.returncode == 0, done.stdout + done.stderr
+    return folder
+
+
+def test_every_example_compiles(compiled):
+    for example in (ROOT / "examples").glob("*.grc"):
+        compile((compiled / f"{example.stem}.py").read_text(), example.stem, "exec")
+
+
+def test_the_file_loopback_returns_the_file(compiled):
+    data = np.random.default_rng(0).bytes(100_003)
+    (compiled / "in").write_bytes(data)
+    done = call(compiled, sys.executable, "ijdd_file_loopback.py", "-i", "in", "-o", "out")
+    assert done.returncode == 0, done.stderr
+    assert (compiled / "out").read_bytes() == data
+
+
+def test_the_awgn_example_follows_its_slider(compiled):
+    script = """
+from PyQt5 import Qt
+import ijdd_awgn
+application = Qt.QApplication([])
+graph = ijdd_awgn.ijdd_awgn()
+graph.start()
+for ebn0 in (10, 6):
+    graph.set_ebn0(ebn0)
+    for frames in (500, 500):
+        graph.errors_before.reset()
+        graph.errors_after.reset()
+        while graph.errors_after.counts().words < frames:
+            application.processEvents()
+    print("rates", graph.errors_before.wer(), graph.errors_after.wer())
+graph.stop()
+graph.wait()
+"""
+    done = call(compiled, sys.executable, "-c", script)
+    assert done.returncode == 0, done.stderr
+    strong, weak = np.array(re.findall(r"rates (\S+) (\S+)", done.stdout), float)
+    assert strong[0] > 0.9
+    assert strong[1] == 0
+    assert weak[1] > 0.5
+
+
+def edited_example(folder, changes, extra_blocks=()):
+    graph = yaml.safe_load((ROOT / "examples" / "ijdd_file_loopback.grc").read_text())
+    for block in graph["blocks"]:
+        block["parameters"].update(changes.get(block["name"], {}))
+    graph["blocks"] += extra_blocks
+    (folder / "edited.grc").write_text(yaml.safe_dump(graph, sort_keys=False))
+    return call(folder, "grcc", "-o", folder, "edited.grc")
+
+
+def test_a_gnu_radio_constellation_and_the_tuning_tab_reach_the_blocks(tmp_path):
+    stock = {
+        "name": "stock",
+        "id": "variable_constellation",
+        "parameters": {"type": "16qam"},
+        "states": {"coordinate": [0, 0], "rotation": 0, "state": "enabled"},
+    }
+    changes = {
+        "qam": {"kind": "points", "points": "stock"},
+        "encoder": {"frame_tag": "it's here"},
+        "decoder": {
+            "algorithm": "qspa",
+            "schedule": "layered",
+            "alignment": "tag",
+            "frame_tag": "it's here",
+        },
+    }
+    done = edited_example(tmp_path, changes, [stock])
+    assert done.returncode == 0, done.stdout
+    (tmp_path / "in").write_bytes(b"some text" * 100)
+    call(tmp_path, sys.executable, "ijdd_file_loopback.py", "-i", "in", "-o", "out", "-e", "7.5")
+    assert (tmp_path / "out").read_bytes() == b"some text" * 100
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"qam": {"q": "32"}}, "q == code.q"),
+        ({"qam": {"q": "12"}}, "power of two"),
+        ({"decoder": {"max_iterations": "0"}}, "max_iterations"),
+    ],
+)
+def test_grc_refuses_bad_parameters(tmp_path, changes, cause):
+    done = edited_example(tmp_path, changes)
+    assert done.returncode != 0
+    assert cause in done.stdout + done.stderr
+
+
+def test_every_block_is_documented_and_offers_every_algorithm():
+    for path in (ROOT / "grc").glob("*.yml"):
+        block = yaml.safe_load(path.read_text())
+        assert len(block["documentation"]) > 40, path
+        for parameter in block.get("parameters", []):
+            if parameter["id"] == "algorithm":
+                assert set(parameter["options"]) == set(ijdd_gr.Decoder.algorithms()), path
