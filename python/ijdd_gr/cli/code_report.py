@@ -63,7 +63,7 @@ def draw(code: Code, path: Path) -> None:
         axis.set_major_locator(MaxNLocator("auto", integer=True))
     axes.set_title(f"{_printable(code.name)}: H over GF({code.q})", parse_math=False)
     figure.colorbar(dots, label="coefficient", ticks=MaxNLocator(5, integer=True))
-    figure.savefig(path)
+    figure.savefig(path, bbox_inches="tight")
 
 
 def _decoders(code: Code) -> str:

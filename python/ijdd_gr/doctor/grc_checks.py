@@ -61,7 +61,7 @@ def blocks_and_examples(module_works: bool) -> Iterator[Finding]:
         for problem in problems:
             yield Finding("fault", f"an example does not open: {problem}", reinstall_command())
         if examples and not problems:
-            yield Finding("ok", f"{len(examples)} examples open, in {examples[0].parent}")
+            yield Finding("ok", f"GRC opens every example in {examples[0].parent}")
 
 
 def interpreter() -> Iterator[Finding]:
@@ -82,12 +82,13 @@ def interpreter() -> Iterator[Finding]:
 
 
 def _register_command() -> str:
-    script = Path(sys.argv[0])
+    """The command that was typed, which has to run in this very interpreter."""
+    script = Path(sys.argv[0]).absolute()
     if script.name != "ijdd":
         return command(sys.executable, "-m", "ijdd_gr", "doctor", "--register")
-    on_path = shutil.which("ijdd")
-    name = "ijdd" if on_path and script.samefile(on_path) else script.absolute()
-    return command(name, "doctor", "--register")
+    if shutil.which("ijdd") == str(script) and script.parent == Path(sys.executable).parent:
+        return "ijdd doctor --register"
+    return command(sys.executable, script, "doctor", "--register")
 
 
 def _same(ours: Path, other: Path) -> bool:

@@ -70,7 +70,9 @@ def _diagnose(error: str) -> Finding:
     extensions = sorted(PACKAGE.glob("_blocks.*so"))
     suffixes = importlib.machinery.EXTENSION_SUFFIXES
     ours, theirs = _pybind11_tag(extensions), _pybind11_tag(_gnuradio_extensions())
-    if extensions and not any((PACKAGE / f"_blocks{suffix}").exists() for suffix in suffixes):
+    if not extensions:
+        cause = "its compiled parts are missing"
+    elif not any((PACKAGE / f"_blocks{suffix}").exists() for suffix in suffixes):
         cause = f"{extensions[0].name} is not for Python {sys.version.split()[0]}"
     elif ours and theirs and ours != theirs:
         cause = (
