@@ -79,7 +79,16 @@ def test_heavy_constructions_vote_on_the_fast_path():
 
 
 @pytest.mark.parametrize(
-    ("n", "k", "q"), [(2, 1, 4), (9, 1, 8), (50, 48, 32), (120, 40, 4), (96, 48, 64), (72, 60, 256)]
+    ("n", "k", "q"),
+    [
+        (2, 1, 4),
+        (9, 1, 8),
+        (50, 48, 32),
+        (120, 40, 4),
+        (96, 48, 64),
+        (72, 60, 256),
+        (2000, 1996, 256),
+    ],
 )
 def test_peg_has_the_size_asked_for_with_the_message_first(n, k, q):
     code = peg(n, k, q)

@@ -13,7 +13,7 @@ import numpy as np
 from ijdd_gr.matrix_files.model import Integers
 
 _MAX_LENGTH = 10
-_MAX_SEARCH_STEPS = 1_000_000
+_MAX_SEARCH_STEPS = 4_000_000
 _CYCLES_PER_ROW = 25
 _SWEEPS = 30
 _SHUFFLES = 64
@@ -60,15 +60,16 @@ def short_cycles(rows: Integers, columns: Integers) -> list[list[int]]:
             links[rows[here]].append((here, there, int(rows[there])))
 
     cycles: list[list[int]] = []
-    steps = 0
+    steps, enough = 0, _CYCLES_PER_ROW * len(links)
     for length in range(2, _MAX_LENGTH + 1):
-        found = []
+        found: list[list[int]] = []
         for start in range(len(links)):
             paths: list[tuple[list[int], list[int]]] = [([start], [])]
             while paths:
-                if (steps := steps + 1) > _MAX_SEARCH_STEPS:
-                    return cycles
                 visited, edges = paths.pop()
+                steps += len(links[visited[-1]])
+                if steps > _MAX_SEARCH_STEPS or len(found) > 10 * enough:
+                    return cycles
                 for here, there, row in links[visited[-1]]:
                     if len(visited) < length:
                         if row > start and row not in visited:
@@ -77,6 +78,6 @@ def short_cycles(rows: Integers, columns: Integers) -> list[list[int]]:
                     elif row == start and there > edges[0]:
                         found.append([*edges, here, there])
         cycles += found
-        if len(cycles) > _CYCLES_PER_ROW * len(links):
+        if len(cycles) > enough:
             break
     return cycles

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ijdd_gr.arguments import as_integer
 from ijdd_gr.code import Code, code_from_entries
 from ijdd_gr.constellation import Constellation
 from ijdd_gr.construction import cycles, peg_graph
@@ -37,6 +38,7 @@ def peg(
     chosen for `constellation`, QAM by default. The same arguments give the same code.
     """
     field = Field(q, polynomial)
+    n, k = as_integer(n, "n"), as_integer(k, "k")
     if not 0 < k < n:
         raise ValueError(f"k must be from 1 to n - 1, but n is {n} and k is {k}")
     check_size(n - k, n)

@@ -13,6 +13,8 @@ from ijdd_gr.field import Field
 from ijdd_gr.matrix_files.model import Integers
 
 _RESTARTS = 24
+# A heavier row is weak whatever its coefficients, and they are just spread evenly.
+_MAX_SEARCHED_WEIGHT = 64
 
 
 class RowSets:
@@ -36,11 +38,11 @@ class RowSets:
     def best(self, weight: int, random: np.random.RandomState) -> Integers:
         """The exponents of a good row, by coordinate descent from several starts."""
         order = len(self._spectra)
-        # Whole turns of the field are balanced as they are; only the remainder needs a search.
-        turns, remainder = divmod(weight, order) if weight > 4 * order else (0, weight)
-        found = [self._descend(random.randint(order, size=remainder)) for _ in range(_RESTARTS)]
+        if weight > _MAX_SEARCHED_WEIGHT:
+            return np.arange(weight) * order // weight
+        found = [self._descend(random.randint(order, size=weight)) for _ in range(_RESTARTS)]
         costs = np.array([self._spectra[each].prod(axis=0).sum() for each in found])
-        return np.concatenate([found[_least(costs)], np.tile(np.arange(order), turns)])
+        return found[_least(costs)]
 
     def _descend(self, exponents: Integers) -> Integers:
         for _ in range(10):
