@@ -49,6 +49,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     options.add_decoder_options(parser, "auto")
     parser.add_argument(
+        "--full-effort",
+        action="store_true",
+        help="never ration decoding: more from a weak recording, but too slow for a radio",
+    )
+    parser.add_argument(
         "--timeout", type=float, metavar="SECONDS", help="give up after so long without a packet"
     )
     parser.add_argument(
@@ -207,6 +212,7 @@ def _make_receiver(args: argparse.Namespace, reader: Reader) -> Receiver:
         args.algorithm,
         args.max_iterations,
         rate or 0,
+        bounded_effort=not args.full_effort,
     )
 
 

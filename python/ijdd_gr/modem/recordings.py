@@ -123,23 +123,32 @@ def sigmf_writer(
     path: str, sample_format: SampleFormat, fields: dict[str, Any], frequency: float | None
 ) -> Iterator[RawWriter]:
     """Write the samples, and at the end their metadata with these global `fields`."""
-    sigmf = _sigmf()
+    _sigmf()  # if it is missing, say so before any work is done
+    global_info = {
+        "core:datatype": sample_format.sigmf_datatype,
+        "core:recorder": "gr-ijdd",
+        "core:extensions": [_EXTENSION],
+        **fields,
+    }
     target = Path(path)
     is_archive = target.suffix == ".sigmf"
     with tempfile.TemporaryDirectory(dir=target.parent if is_archive else None) as scratch:
         data_path = (Path(scratch, target.name) if is_archive else target).with_suffix(
             ".sigmf-data"
         )
-        with data_path.open("wb") as file:
-            yield RawWriter(file, sample_format)
-        if data_path.stat().st_size == 0:
-            raise ValueError("there was nothing to send, and a SigMF recording cannot be empty")
-        global_info = {
-            "core:datatype": sample_format.sigmf_datatype,
-            "core:recorder": "gr-ijdd",
-            "core:extensions": [_EXTENSION],
-            **fields,
-        }
-        recording = sigmf.SigMFFile(data_file=data_path, global_info=global_info)
-        recording.add_capture(0, {} if frequency is None else {"core:frequency": frequency})
-        recording.tofile(target, toarchive=is_archive, overwrite=True)
+        try:
+            with data_path.open("wb") as file:
+                yield RawWriter(file, sample_format)
+        except KeyboardInterrupt:
+            # That is how an endless pipe ends, and its recording still needs metadata.
+            _describe(data_path, target, global_info, frequency)
+            raise
+        _describe(data_path, target, global_info, frequency)
+
+
+def _describe(data: Path, target: Path, fields: dict[str, Any], frequency: float | None) -> None:
+    if data.stat().st_size == 0:
+        raise ValueError("there was nothing to send, and a SigMF recording cannot be empty")
+    recording = _sigmf().SigMFFile(data_file=data, global_info=fields)
+    recording.add_capture(0, {} if frequency is None else {"core:frequency": frequency})
+    recording.tofile(target, toarchive=target.suffix == ".sigmf", overwrite=True)
