@@ -141,7 +141,8 @@ assert other is ijdd_gr and all(hasattr(other, name) for name in other.__all__)
     subprocess.run([sys.executable, "-c", script], check=True)
 
 
-def test_the_cpp_tests_pass():
-    program = Path(os.environ["IJDD_BUILD_DIR"], "tests", "cpp", "core_test")
+@pytest.mark.parametrize("name", ["core_test", "blocks_test"])
+def test_the_cpp_tests_pass(name):
+    program = Path(os.environ["IJDD_BUILD_DIR"], "tests", "cpp", name)
     done = subprocess.run([program], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout

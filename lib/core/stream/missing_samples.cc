@@ -14,7 +14,7 @@ bool restore_missing_samples(const Decoder& decoder, std::size_t first, std::siz
     const Constellation& constellation = *decoder.constellation();
     const auto& points = constellation.points();
     // The rest of the redundancy must be left to tell a true frame from a chance fit.
-    if (code.n() - (last - first) > (code.n() - code.k()) / 3) {
+    if (code.n() - (last - first) > (code.n() - code.k()) / 2) {
         return false;
     }
 
