@@ -30,5 +30,3 @@ add_library(ijdd-modem STATIC
 )
 target_include_directories(ijdd-modem PUBLIC ${PROJECT_SOURCE_DIR}/lib)
 target_link_libraries(ijdd-modem PUBLIC ijdd-core PRIVATE hwy::hwy Boost::headers Threads::Threads)
-# Samples are finite by the time they are multiplied, so C's rules for infinities only cost time.
-target_compile_options(ijdd-modem PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)

@@ -9,7 +9,7 @@ from rich.text import Text
 
 
 class StatusLine:
-    """One line that changes in place on a terminal; in a log, a new line every two seconds."""
+    """Figures that change in place on a terminal; in a log, a new line every two seconds."""
 
     def __init__(self, quiet: bool) -> None:
         self._quiet = quiet
@@ -35,7 +35,7 @@ class StatusLine:
     def show(self, figures: str) -> None:
         self._shown_at = time.monotonic()
         if self._in_place:
-            self._live.update(Text(figures), refresh=True)
+            self._live.update(Text(figures.replace(" | ", "\n")), refresh=True)
         else:
             self.say(figures)
 

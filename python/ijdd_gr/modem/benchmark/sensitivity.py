@@ -87,12 +87,22 @@ def crossing(below: Point, above: Point) -> float:
     return below.esn0_db + share * (above.esn0_db - below.esn0_db)
 
 
+def _last_hopeless(code: Code, algorithm: str, condition: str, start_db: float, seed: int) -> float:
+    """Strides up while every packet is lost, since failures take the decoder longest."""
+    for stride in range(1, 40):
+        trials = outcomes(code, algorithm, condition, start_db + 0.5 * stride, seed)
+        if any(next(trials) for _ in range(4)):
+            break
+    return round(start_db + 0.5 * (stride - 1), 1)
+
+
 def table(code: Code, algorithm: str, max_lost: int, seed: int) -> Iterator[str]:
     """A row for each condition."""
     capacity_db = 10 * math.log10(2 ** (code.bits_per_symbol * code.rate) - 1)
     start_db = round(capacity_db + 1.5, 1)
     reference = None
     for condition in CONDITIONS:
+        start_db = _last_hopeless(code, algorithm, condition, start_db, seed)
 
         def point_at(esn0_db: float, condition: str = condition) -> Point:
             trials = outcomes(code, algorithm, condition, esn0_db, seed + round(10 * esn0_db))
