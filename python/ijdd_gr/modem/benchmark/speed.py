@@ -30,7 +30,7 @@ _TRAFFIC = (
     ("32-QAM, 12 dB", "eg-1023-781", PACKET_BYTES, 12),
     ("64-QAM, 21 dB", "eg-4095-3367", PACKET_BYTES, 21),
     ("64-QAM, 20 dB", "eg-4095-3367", PACKET_BYTES, 20),
-    ("64-QAM, 19.2 dB", "eg-4095-3367", PACKET_BYTES, 19.2),
+    ("64-QAM, 19.5 dB", "eg-4095-3367", PACKET_BYTES, 19.5),
     ("64-QAM, 16 dB", "eg-4095-3367", PACKET_BYTES, 16),
 )
 
