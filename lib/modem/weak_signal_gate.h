@@ -9,8 +9,8 @@
 namespace ijdd::modem
 {
 
-/// Spares the decoder most frames of a signal that has proved too weak. A word that fails costs up
-/// to ten times one that decodes, so such a signal would otherwise stall a fast radio.
+/// Spares the decoder most frames of a signal that has proved too weak. A word that fails costs
+/// many times one that decodes, so such a signal would otherwise stall a fast radio.
 class WeakSignalGate
 {
 public:
