@@ -89,6 +89,9 @@ def test_bench_reports_every_target_and_rival(ijdd):
         ("simulate --ebn0 8:1:5", "START:STEP:STOP"),
         ("simulate --ebn0 0:1e-9:5", "START:STEP:STOP"),
         ("simulate --ebn0 8 --plot r.doc", "must end in .png"),
+        ("simulate --ebn0 8 --algorithm auto --radius 1", "no effect on auto"),
+        ("simulate --ebn0 8 --radius inf", "must be finite"),
+        ("demo --plot nowhere/a.png", "does not exist"),
         ("bench fastest", "unknown section"),
     ],
 )

@@ -14,7 +14,8 @@ namespace ijdd
 struct DecoderOptions {
     /// One of Decoder::algorithms().
     std::string algorithm = "ijdd";
-    /// The paper's k_max. For `auto`, the limit of each stage.
+    /// Rounds of correction; for `auto`, in each stage. As in the paper, `ijdd` does not test the
+    /// decisions that follow round k_max.
     int max_iterations = 50;
     /// `ijdd`: the search radius r, in units of the minimum distance.
     float radius = 1.415F;

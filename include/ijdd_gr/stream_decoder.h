@@ -38,6 +38,8 @@ public:
     void mark(std::int64_t index);
     /// No more samples follow: next() gives what is left, and then a new stream may begin.
     void finish();
+    /// Drops what is pending; the next sample begins a new stream.
+    void restart();
 
     /// Whether next() has anything to work on.
     bool ready() const;

@@ -25,6 +25,7 @@ public:
           code_(decoder.code()), n_(code_->n()), out_length_(options.codewords ? n_ : code_->k()),
           symbol_energy_(required(decoder.constellation(), "constellation").mean_energy()),
           simd_(decoder.options().simd), warning_(decoder.warning()), tags_(options.tags),
+          awaiting_first_mark_(options.alignment == ijdd::Alignment::marked),
           frame_key_(pmt::intern(options.frame_tag)),
           stream_(std::move(decoder), options.alignment), word_(n_)
     {
@@ -50,6 +51,16 @@ public:
     void reset_counters() override
     {
         frames_ = failed_frames_ = iterations_ = corrected_symbols_ = slips_ = 0;
+    }
+
+    bool start() override
+    {
+        // unlock() calls this too, but keeps the buffers, and the stream goes on.
+        if (nitems_read(0) == 0) {
+            stream_.restart();
+            waiting_tags_.clear();
+        }
+        return decoder_cb::start();
     }
 
     void forecast(int /*output_items*/, gr_vector_int& required_items) override
@@ -79,6 +90,7 @@ public:
             count(*frame);
         }
         drop_unplaceable_tags();
+        warn_if_never_tagged();
         produce(0, static_cast<int>(done * out_length_));
         if (samples != nullptr) {
             produce(1, static_cast<int>(done * n_));
@@ -101,6 +113,7 @@ private:
         for (auto& tag : new_tags_) {
             tag.offset += shift;
             if (pmt::eq(tag.key, frame_key_)) {
+                awaiting_first_mark_ = false;
                 stream_.mark(static_cast<std::int64_t>(tag.offset));
             }
             waiting_tags_.push_back(std::move(tag));
@@ -150,6 +163,17 @@ private:
         }
     }
 
+    void warn_if_never_tagged()
+    {
+        if (awaiting_first_mark_ &&
+            (nitems_read(0) >= failures_before_hint * n_ || input_has_ended(*this))) {
+            awaiting_first_mark_ = false;
+            d_logger->warn("no tag '{}' has arrived, so every sample is being dropped. Set the "
+                           "encoder's frame tag, or let the decoder find the boundary.",
+                           pmt::symbol_to_string(frame_key_));
+        }
+    }
+
     void tag(const ijdd::StreamFrame& frame, std::uint64_t offset)
     {
         if (!tags_) {
@@ -194,7 +218,8 @@ private:
                 "none of the last {} frames decoded. Likely causes: gain (the input's power is "
                 "{:+.1f} dB from the constellation's, and should be within about 0.5 dB); phase or "
                 "frequency offset (Channel Model's taps must be 1, not 1+1j); a wrong code or "
-                "constellation; more than one sample per symbol; too much noise.",
+                "constellation; a fixed or tagged boundary in the wrong place; more than one "
+                "sample per symbol; too much noise.",
                 failures_before_hint, 10 * std::log10(stream_.last_frame_power() / symbol_energy_));
         }
     }
@@ -206,6 +231,7 @@ private:
     std::string simd_;
     std::string warning_;
     bool tags_;
+    bool awaiting_first_mark_;
     pmt::pmt_t frame_key_;
     ijdd::StreamDecoder stream_;
     std::vector<ijdd::Symbol> word_;

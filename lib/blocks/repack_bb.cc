@@ -17,6 +17,7 @@ class Repacker
 public:
     Repacker(int in_bits, int out_bits) : in_bits_(in_bits), out_bits_(out_bits) {}
 
+    void clear() { held_ = 0; }
     int held_bits() const { return held_; }
     bool has_output() const { return held_ >= out_bits_; }
     /// The most inputs that `outputs` can use.
@@ -71,13 +72,22 @@ public:
     bytes_to_symbols_bb_impl(int bits, std::size_t pad_to)
         : gr::block("ijdd_bytes_to_symbols_bb", one_stream_of<std::uint8_t>(),
                     one_stream_of<ijdd::Symbol>()),
-          repacker_(8, bits), pad_to_(pad_to)
+          bits_(bits), repacker_(8, bits), pad_to_(pad_to)
     {
         if (pad_to < 1 || pad_to > ijdd::SparseMatrix::max_dimension) {
             throw std::invalid_argument("pad_to must be from 1 to " +
                                         std::to_string(ijdd::SparseMatrix::max_dimension));
         }
         set_relative_rate(8, bits);
+        set_tag_propagation_policy(TPP_DONT);
+    }
+
+    bool start() override
+    {
+        if (nitems_read(0) == 0) {
+            repacker_.clear();
+        }
+        return gr::block::start();
     }
 
     void forecast(int /*output_items*/, gr_vector_int& required_items) override
@@ -91,6 +101,7 @@ public:
     {
         auto* symbols = static_cast<ijdd::Symbol*>(outputs[0]);
         const int taken = std::clamp(repacker_.inputs_for(output_items), 0, input_items[0]);
+        forward_tags(taken);
         int written = repacker_.repack(static_cast<const std::uint8_t*>(inputs[0]), taken, symbols,
                                        output_items);
         if (taken == 0 && input_has_ended(*this)) {
@@ -103,13 +114,26 @@ public:
     }
 
 private:
+    /// To the first symbol that begins in the tag's byte, from where Symbols to Bytes puts it back.
+    void forward_tags(int taken)
+    {
+        get_tags_in_window(tags_, 0, 0, taken);
+        for (auto& tag : tags_) {
+            const std::uint64_t bit = repacker_.held_bits() + 8 * (tag.offset - nitems_read(0));
+            tag.offset = nitems_written(0) + (bit + bits_ - 1) / bits_;
+            add_item_tag(0, tag);
+        }
+    }
+
     bool unfinished(int written)
     {
         return repacker_.held_bits() > 0 || (nitems_written(0) + written) % pad_to_ != 0;
     }
 
+    int bits_;
     Repacker repacker_;
     std::size_t pad_to_;
+    std::vector<gr::tag_t> tags_;
 };
 
 class symbols_to_bytes_bb_impl final : public symbols_to_bytes_bb
@@ -122,6 +146,14 @@ public:
     {
         set_relative_rate(bits, 8);
         set_tag_propagation_policy(TPP_DONT);
+    }
+
+    bool start() override
+    {
+        if (nitems_read(0) == 0) {
+            repacker_.clear();
+        }
+        return gr::block::start();
     }
 
     std::uint64_t bad_symbols() const override { return guard_.count(); }

@@ -4,6 +4,7 @@ find_package(hwy 1.0 REQUIRED CONFIG)
 add_library(ijdd-core SHARED
     code.cc
     constellation.cc
+    credibility.cc
     decoder.cc
     detector.cc
     field.cc

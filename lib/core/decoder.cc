@@ -2,6 +2,7 @@
 #include <ijdd_gr/decoder.h>
 #include <ijdd_gr/simd.h>
 
+#include "credibility.h"
 #include "decoders/registry.h"
 #include "errors.h"
 
@@ -16,11 +17,6 @@ namespace
 
 constexpr int iteration_limit = 10000;
 constexpr float unmeasured = std::numeric_limits<float>::quiet_NaN();
-
-// Every linear code holds the all-zero word, and silence or overload can slice to it. A real frame
-// has a gain near 1; these bounds leave room for the noise on a very short one.
-constexpr float min_gain = 0.3F;
-constexpr float max_gain = 3;
 
 const RegisteredAlgorithm& find_algorithm(const std::string& name)
 {
@@ -38,8 +34,8 @@ void validate(const DecoderOptions& options)
         refuse("max_iterations must be from 1 to ", iteration_limit, ", not ",
                options.max_iterations);
     }
-    if (!(options.radius > 0)) {
-        refuse("radius must be above 0, not ", options.radius);
+    if (!(options.radius > 0) || std::isinf(options.radius)) {
+        refuse("radius must be finite and above 0, not ", options.radius);
     }
     if (options.threshold < 0) {
         refuse("threshold must be 0 or more, not ", options.threshold);
@@ -89,6 +85,7 @@ public:
             find_algorithm(options.algorithm).make({*code, constellation.get(), options, target});
         if (constellation) {
             detector_ = make_detector(*constellation, code->n(), target);
+            credibility_.emplace(*code, *constellation);
             // One sample 1000 times too large is enough, or noise 30 dB above the signal.
             max_residual_ =
                 constellation->mean_energy() * (1e3F + 1e6F / static_cast<float>(code->n()));
@@ -115,7 +112,7 @@ public:
             constellation->map(word, code->n(), corrected);
         }
         const Fit fit = detector_->fit(frame_, word);
-        const bool converged = outcome.converged && fit.gain > min_gain && fit.gain < max_gain;
+        const bool converged = outcome.converged && credibility_->accepts(frame_, fit);
         const float measured =
             converged ? fit.residual : constellation->noise_variance_from_residual(frame_.residual);
         const float snr_db = 10 * std::log10(constellation->mean_energy() / measured);
@@ -176,6 +173,7 @@ private:
     Frame frame_;
     std::unique_ptr<Detector> detector_;
     std::unique_ptr<Algorithm> algorithm_;
+    std::optional<Credibility> credibility_;
     float max_residual_ = 0;
 };
 

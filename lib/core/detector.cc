@@ -82,7 +82,7 @@ public:
         const float sample_energy = sum_of(sample_energies) - padding_energy_;
         return {mean_in_signal_units(residual),
                 (sample_energy + word_energy - residual) / (2 * word_energy),
-                static_cast<int>(count_ - same)};
+                mean_in_signal_units(sample_energy), static_cast<int>(count_ - same)};
     }
 
 private:
@@ -144,6 +144,7 @@ public:
         float residual = 0;
         float correlation = 0;
         float energy = 0;
+        float power = 0;
         int changed = 0;
         for (std::size_t j = 0; j < n_; ++j) {
             const Sample sample = frame.samples[j];
@@ -151,9 +152,10 @@ public:
             residual += std::norm(sample - point);
             correlation += sample.real() * point.real() + sample.imag() * point.imag();
             energy += std::norm(point);
+            power += std::norm(sample) / static_cast<float>(n_);
             changed += word[j] != frame.decisions[j] ? 1 : 0;
         }
-        return {residual / static_cast<float>(n_), correlation / energy, changed};
+        return {residual / static_cast<float>(n_), correlation / energy, power, changed};
     }
 
 private:

@@ -46,6 +46,7 @@ struct Frame {
 struct Fit {
     float residual; ///< mean squared distance from the samples to the word's points
     float gain;     ///< least-squares real factor from the word's points to the samples
+    float power;    ///< of the samples
     int changed;    ///< symbols that differ from the first decisions
 };
 

@@ -13,6 +13,7 @@ from gnuradio import channels
     ("name", "algorithm", "ebn0_db"),
     [
         ("eg-63-37", "ijdd", 14),
+        ("eg-63-37", "auto", 14),
         ("eg-255-175", "ijdd", 10),
         ("eg-255-175", "auto", 9),
         ("eg-1023-781", "ijdd", 11.5),
@@ -122,3 +123,19 @@ def test_the_encoders_frame_tag_leads_the_decoder(code, qam):
         messages, encoder, ijdd_gr.mapper_bc(qam), ijdd_gr.decoder_cb(code, qam, alignment="tag")
     )
     assert np.array_equal(rows(sink, code.k), messages)
+
+
+@pytest.mark.parametrize("name", ["eg-255-175", "eg-1023-781"])
+def test_messages_of_mostly_zeros_align_too(name):
+    code = ijdd_gr.Code.named(name)
+    qam = ijdd_gr.Constellation.qam(code.q)
+    messages = np.zeros((10, code.k), np.uint8)
+    messages[:, 0] = np.arange(1, 11)
+    sink = run(qam.map(code.encode(messages)).ravel()[3:], ijdd_gr.decoder_cb(code, qam))
+    assert np.array_equal(rows(sink, code.k), messages)
+
+
+def test_waiting_for_a_tag_that_never_comes_is_logged(code, qam, capfd):
+    sink = run(transmit(code, 10, 40)[1], ijdd_gr.decoder_cb(code, qam, alignment="tag"))
+    assert not sink.data()
+    assert "".join(capfd.readouterr()).count("no tag 'frame_start'") == 1

@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import os
+
 import numpy as np
 import pytest
 import scipy.sparse
@@ -133,3 +135,17 @@ def test_a_flowgraph_can_run_again(code, qam):
 def test_bad_parameters_name_their_cause(code, qam, options, cause):
     with pytest.raises((ValueError, TypeError), match=cause):
         ijdd_gr.decoder_cb(**{"code": code, "constellation": qam, **options})
+
+
+def test_a_stop_leaves_no_part_of_a_frame_behind(code, qam):
+    stream = source(transmit(code, 12, 7)[1], repeat=True)
+    graph, decoder = gr.top_block(), ijdd_gr.decoder_cb(code, qam, alignment="fixed")
+    graph.connect(stream, decoder, blocks.null_sink(1))
+    for run_number in range(1, 6):
+        stream.rewind()
+        graph.start()
+        while decoder.frames() < 1000 * run_number:
+            os.sched_yield()
+        graph.stop()
+        graph.wait()
+    assert decoder.failed_frames() == 0

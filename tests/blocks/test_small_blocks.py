@@ -5,7 +5,7 @@ import pytest
 import ijdd_gr
 from blocks.flow import rows, run, sink_for, source, tag, tags_of
 from core.reference import n0_at, random_code, transmit
-from gnuradio import gr
+from gnuradio import blocks, gr
 
 
 @pytest.mark.parametrize("chunk", [None, 1, 7])
@@ -90,3 +90,21 @@ def test_the_meter_counts_bits_symbols_and_words(code, window, chunk):
         assert rate == pytest.approx(expected[-1])
     meter.reset()
     assert meter.counts().words == meter.ber() == 0
+
+
+@pytest.mark.parametrize("q", [8, 16, 32, 64, 128])
+def test_bytes_and_their_tags_return_in_every_run(q):
+    code, data = random_code(q, 4, 15, [2]), list(range(30))
+    stream = source(data, [tag(offset, "note", offset) for offset in range(20)])
+    graph, sink = gr.top_block(), blocks.vector_sink_b()
+    graph.connect(
+        stream, ijdd_gr.bytes_to_symbols_bb(code), ijdd_gr.symbols_to_bytes_bb(code), sink
+    )
+    graph.run(3)
+    assert tags_of(sink, "note") == [(offset, offset) for offset in range(20)]
+    first = sink.data()
+    assert first[:30] == data
+    stream.rewind()
+    sink.reset()
+    graph.run()
+    assert sink.data() == first

@@ -146,3 +146,17 @@ def test_the_cpp_tests_pass(name):
     program = Path(os.environ["IJDD_BUILD_DIR"], "tests", "cpp", name)
     done = subprocess.run([program], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
+
+
+def test_a_short_code_finds_no_frames_in_garbage_yet_keeps_its_true_ones(algorithm):
+    code, qam = Code.named("eg-63-37"), Constellation.qam(8)
+    decoder = Decoder(code, qam, algorithm, 20)
+    _, good = reference.transmit(code, 14, 200)
+    noise = ijdd_gr.add_noise(np.zeros_like(good), 1)
+    for garbage in (-good, 1j * good, np.roll(good, 3, 1), noise):
+        assert not decoder.decode(garbage).converged.any()
+
+    messages, weak = reference.transmit(code, 5, 500)
+    result = decoder.decode(weak)
+    right = (result.codewords == code.encode(messages)).all(1)
+    assert result.converged[right].mean() > 0.99

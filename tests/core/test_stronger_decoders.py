@@ -25,7 +25,7 @@ def agreement(code, ebn0_db, combine, algorithm, frames, rules, **options):
     scores = log_likelihoods(code, reference.transmit(code, ebn0_db, frames)[1], ebn0_db)
     schedule = "layered" if rules["layered"] else "flooding"
     decoder = Decoder(
-        code, None, algorithm, 3, schedule=schedule, scaling=rules["scaling"], **options
+        code, None, algorithm, 2, schedule=schedule, scaling=rules["scaling"], **options
     )
     result = decoder.decode_log_likelihoods(scores)
     late = result.iterations >= 2

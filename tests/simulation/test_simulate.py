@@ -7,7 +7,7 @@ from scipy.special import erfc
 from scipy.stats import binomtest
 
 from core import reference
-from ijdd_gr import Constellation, Decoder, load_results, simulate
+from ijdd_gr import Code, Constellation, Decoder, load_results, simulate
 from ijdd_gr.simulation.point import COUNTS
 from ijdd_gr.simulation.theory import capacity_limit_db, uncoded_error_rates
 
@@ -47,9 +47,8 @@ def test_it_agrees_with_numpys_noise_and_counting(code, qam):
 
 @pytest.mark.parametrize(("q", "modulation"), [(8, "qam"), (32, "qam"), (64, "qam"), (8, "bpsk")])
 def test_first_decisions_follow_the_uncoded_curve(q, modulation):
-    code = reference.random_code(q, 41, 101, [3])
-    undecoded = {"algorithm": "qspa", "max_iterations": 1}
-    (point,) = simulate(code, undecoded, 6, modulation=modulation, max_word_errors=3000)
+    code = Code.from_matrix(np.eye(5, 101, 96), q)  # No check touches the message.
+    (point,) = simulate(code, "qspa", 6, modulation=modulation, max_word_errors=3000)
     ber, ser = uncoded_error_rates(q, modulation, 6 + 10 * np.log10(code.rate))
     assert (point.ber, point.ser) == pytest.approx((ber[0], ser[0]), rel=0.04)
 

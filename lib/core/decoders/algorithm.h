@@ -25,8 +25,21 @@ struct Outcome {
     int iterations;
 };
 
-/// Every algorithm follows the paper's loop: up to `max_iterations` times, it tests its decisions
-/// and, unless they are a codeword, improves them. `word` gets the last decisions.
+/// Tests the decisions and, unless they are a codeword, improves them, up to `max_iterations`
+/// times. `improve` gets whether this is the first time.
+template <class Test, class Improve>
+inline Outcome iterate_until(const Test& is_codeword, int max_iterations, const Improve& improve)
+{
+    for (int k = 0;; ++k) {
+        const bool converged = is_codeword();
+        if (converged || k == max_iterations) {
+            return {converged, k};
+        }
+        improve(k == 0);
+    }
+}
+
+/// `word` gets the last decisions, whether or not they are a codeword.
 class Algorithm
 {
 public:

@@ -81,10 +81,11 @@ public:
             }
         }
         if (!total.converged) {
-            // One "iteration" only tests the first decisions, which is cheap enough for any frame.
+            // With no iterations it only tests the first decisions, which is cheap enough for any
+            // frame.
             const int allowed = budget_ ? budget_->allowance(max_iterations) : max_iterations;
             if (allowed > 0 || !ijdd_) {
-                add(total, qspa_->decode(frame, std::max(allowed, 1), word));
+                add(total, qspa_->decode(frame, allowed, word));
             }
             if (budget_ && !total.converged) {
                 budget_->spend(allowed);

@@ -44,14 +44,13 @@ BeliefPropagation::BeliefPropagation(const Setup& setup, float default_scaling)
 Outcome BeliefPropagation::decode(const Frame& frame, int max_iterations, Symbol* word)
 {
     std::copy_n(frame.decisions.begin(), code.n(), word);
-    int k = 0;
-    while (!code.is_codeword(word) && ++k < max_iterations) {
-        if (k == 1) {
-            measure(frame);
-        }
-        iterate(k == 1, word);
-    }
-    return {k < max_iterations, k};
+    return iterate_until([&] { return code.is_codeword(word); }, max_iterations,
+                         [&](bool first) {
+                             if (first) {
+                                 measure(frame);
+                             }
+                             iterate(first, word);
+                         });
 }
 
 void BeliefPropagation::measure(const Frame& frame)
@@ -84,11 +83,8 @@ Outcome BeliefPropagation::decode_log_likelihoods(const float* log_likelihoods, 
             return std::max((value - top) * bits_per_nat, -max_given_certainty);
         });
     }
-    int k = 0;
-    while (!code.is_codeword(word) && ++k < max_iterations) {
-        iterate(k == 1, word);
-    }
-    return {k < max_iterations, k};
+    return iterate_until([&] { return code.is_codeword(word); }, max_iterations,
+                         [&](bool first) { iterate(first, word); });
 }
 
 PlainBeliefPropagation::PlainBeliefPropagation(const Setup& setup, float default_scaling)

@@ -24,21 +24,16 @@ public:
     Outcome decode(const Frame& frame, int max_iterations, Symbol* word) override
     {
         std::copy_n(frame.decisions.begin(), code_.n(), word);
-        int k = 0;
-        while (!code_.is_codeword(word) && ++k < max_iterations) {
-            if (k == 1) {
-                score_samples(frame);
-                scores_ = initial_;
-                decide(word);
-                // Rounded scores can tie where the distances did not.
-                if (code_.is_codeword(word)) {
-                    break;
-                }
-            }
-            vote(word);
-            decide(word);
-        }
-        return {k < max_iterations, k};
+        return iterate_until([&] { return code_.is_codeword(word); }, max_iterations,
+                             [&](bool first) {
+                                 if (first) {
+                                     score_samples(frame);
+                                     scores_ = initial_;
+                                     decide(word);
+                                 }
+                                 vote(word);
+                                 decide(word);
+                             });
     }
 
 private:

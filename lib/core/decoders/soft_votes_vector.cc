@@ -31,21 +31,21 @@ public:
     Outcome decode(const Frame& frame, int max_iterations, Symbol* word) override
     {
         layout_.pad(frame.decisions.data(), z_.data());
-        int k = 0;
-        while (!ballots_.check(z_.data()) && ++k < max_iterations) {
-            if (k == 1) {
+        const auto check = [&] { return ballots_.check(z_.data()); };
+        const Outcome outcome = iterate_until(check, max_iterations, [&](bool first) {
+            if (first) {
                 score_samples(frame);
                 decide(false);
-                // Rounded scores can tie where the distances did not.
-                if (ballots_.check(z_.data())) {
-                    break;
+                // Rounded scores can tie where the distances did not, and so change a decision.
+                if (check()) {
+                    return;
                 }
             }
             ballots_.two_least(strengths_.data(), least_.data(), second_.data());
             decide(true);
-        }
+        });
         layout_.unpad(z_.data(), word);
-        return {k < max_iterations, k};
+        return outcome;
     }
 
 private:

@@ -48,6 +48,17 @@ public:
 
     void finish() { finishing_ = true; }
 
+    void restart()
+    {
+        position_ = last_end_ = first_kept_ = received();
+        size_ = 0;
+        marks_.clear();
+        finishing_ = awaiting_search_ = marked_ = locked_ = false;
+        if (search_) {
+            search_->forget();
+        }
+    }
+
     bool ready() const
     {
         return finishing_ || received() >= position_ + n_ + (awaiting_search_ ? reach_ : 0);
@@ -88,6 +99,12 @@ private:
     /// One try at decoding, kept until it is known to be the one to give out.
     struct Attempt {
         explicit Attempt(std::size_t n) : word(n), corrected(n) {}
+        /// A run of one symbol reads the same at every offset, so it proves nothing.
+        bool proves_boundary() const
+        {
+            return result.converged && !std::equal(word.begin() + 1, word.end(), word.begin());
+        }
+
         FrameResult result;
         std::vector<Symbol> word;
         std::vector<Sample> corrected;
@@ -115,7 +132,11 @@ private:
         const bool whole = has(position_ + n_ - 1);
         if (!awaiting_search_) {
             try_at(position_, corrected != nullptr, current_);
-            if (current_.result.converged || (whole && search_->confirms(decide(position_, n_)))) {
+            // One failure after a good frame is no cause for doubt, if the checks speak for it.
+            // They
+            // cannot be trusted alone: a shifted word of mostly zeros satisfies many too.
+            if (current_.result.converged ||
+                (locked_ && whole && search_->confirms(decide(position_, n_)))) {
                 search_->forget();
                 return give(position_, current_, word, corrected);
             }
@@ -127,10 +148,7 @@ private:
         if (const auto offset =
                 search_->weigh(decide(position_ - reach_, n_ + 2 * reach_), !whole)) {
             try_at(position_ + *offset, corrected != nullptr, candidate_);
-            // A run of one symbol reads the same at every offset, so it proves nothing.
-            const auto& found = candidate_.word;
-            if (candidate_.result.converged &&
-                !std::equal(found.begin() + 1, found.end(), found.begin())) {
+            if (candidate_.proves_boundary()) {
                 search_->forget();
                 return give(position_ + *offset, candidate_, word, corrected);
             }
@@ -173,6 +191,7 @@ private:
 
     StreamFrame give(std::int64_t start, const Attempt& attempt, Symbol* word, Sample* corrected)
     {
+        locked_ = attempt.proves_boundary();
         std::copy(attempt.word.begin(), attempt.word.end(), word);
         if (corrected != nullptr) {
             std::copy(attempt.corrected.begin(), attempt.corrected.end(), corrected);
@@ -186,17 +205,6 @@ private:
         position_ = last_end_ = start + n_;
         awaiting_search_ = false;
         return {result, start, slip};
-    }
-
-    void restart()
-    {
-        position_ = last_end_ = first_kept_ = received();
-        size_ = 0;
-        marks_.clear();
-        finishing_ = awaiting_search_ = marked_ = false;
-        if (search_) {
-            search_->forget();
-        }
     }
 
     Decoder decoder_;
@@ -220,6 +228,7 @@ private:
     std::int64_t reach_ = 0;
     /// The frame at position_ failed, and the search needs reach_ samples beyond it.
     bool awaiting_search_ = false;
+    bool locked_ = false;
     std::vector<Symbol> decisions_;
     std::vector<Sample> window_;
     Attempt current_;
@@ -251,6 +260,11 @@ void StreamDecoder::mark(std::int64_t index)
 void StreamDecoder::finish()
 {
     impl_->finish();
+}
+
+void StreamDecoder::restart()
+{
+    impl_->restart();
 }
 
 bool StreamDecoder::ready() const

@@ -10,7 +10,13 @@ import time
 from pathlib import Path
 from typing import Any
 
-from ijdd_gr.cli.options import add_code_options, add_decoder_options, chosen_code
+from ijdd_gr.cli.options import (
+    PICTURE_SUFFIXES,
+    add_code_options,
+    add_decoder_options,
+    chosen_code,
+    require_writable,
+)
 from ijdd_gr.code import Code
 from ijdd_gr.constellation import Constellation
 from ijdd_gr.decoder import Decoder
@@ -44,6 +50,8 @@ def run(args: argparse.Namespace) -> int:
     for target in (args.output, args.plot):
         if target and target.exists() and target.samefile(source):
             raise ValueError(f"{target} is the file to send; writing there would destroy it")
+    require_writable(args.plot, PICTURE_SUFFIXES)
+    require_writable(args.output)
     code = chosen_code(args)
     ebn0_db = DEFAULT_EBN0_DB[code.q] if args.ebn0 is None else args.ebn0
     algorithm = args.algorithm or ("ijdd" if code.suits_voting else "auto")
@@ -67,6 +75,8 @@ def run(args: argparse.Namespace) -> int:
         link.run()
         seconds = time.perf_counter() - started
         link.sink.close()
+        if received.stat().st_size < size:
+            raise KeyboardInterrupt  # GNU Radio catches Ctrl-C, stops early, and says nothing.
         os.truncate(received, size)
         whole = filecmp.cmp(sent, received, shallow=False)
         if args.output:

@@ -2,12 +2,14 @@
 """Options that several commands share."""
 
 import argparse
+from pathlib import Path
 
 from ijdd_gr.code import Code
 from ijdd_gr.decoder import Decoder
 from ijdd_gr.matrix_files import CONVENTIONS
 
 DEFAULT_CODE = "eg-255-175"
+PICTURE_SUFFIXES = (".png", ".pdf", ".svg", ".jpg")
 
 
 def add_code_options(parser: argparse.ArgumentParser, several: bool = False) -> None:
@@ -64,3 +66,11 @@ def add_worker_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--scheduler", metavar="ADDRESS", help="a Dask cluster whose workers have gr-ijdd"
     )
+
+
+def require_writable(path: Path | None, suffixes: tuple[str, ...] = ()) -> None:
+    """Checks a destination before the work, so that hours of it do not end in a typing error."""
+    if path and not path.parent.is_dir():
+        raise ValueError(f"{path}: its directory does not exist")
+    if path and suffixes and path.suffix.lower() not in suffixes:
+        raise ValueError(f"{path}: the name must end in {' or '.join(suffixes)}")

@@ -5,10 +5,17 @@ import argparse
 import sys
 from pathlib import Path
 
-from ijdd_gr.cli.options import add_code_options, add_worker_options, chosen_code
+from ijdd_gr.cli.options import (
+    PICTURE_SUFFIXES,
+    add_code_options,
+    add_worker_options,
+    chosen_code,
+    require_writable,
+)
 from ijdd_gr.decoder import Decoder
 from ijdd_gr.simulation import load_results, save_results, simulate
 from ijdd_gr.simulation.display import Display
+from ijdd_gr.simulation.point import RELEVANT_OPTIONS
 from ijdd_gr.simulation.sweep import MAX_POINTS
 
 
@@ -60,7 +67,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    _check_destinations(args)
+    require_writable(args.output, (".json", ".csv"))
+    require_writable(args.csv, (".csv",))
+    require_writable(args.plot, PICTURE_SUFFIXES)
     codes = [chosen_code(args, name) for name in args.code]
     votes = args.modulation == "qam" and all(code.suits_voting for code in codes)
     tuning = {
@@ -68,9 +77,13 @@ def run(args: argparse.Namespace) -> int:
         for name in ("radius", "threshold", "schedule", "scaling", "list_size")
         if getattr(args, name) is not None
     }
+    algorithms = args.algorithm or ["ijdd" if votes else "auto"]
+    for name in tuning:
+        if not any(name in RELEVANT_OPTIONS.get(algorithm, ()) for algorithm in algorithms):
+            raise ValueError(f"--{name.replace('_', '-')} has no effect on {', '.join(algorithms)}")
     decoders = [
         {"algorithm": algorithm, "max_iterations": iterations, **tuning}
-        for algorithm in args.algorithm or ["ijdd" if votes else "auto"]
+        for algorithm in algorithms
         for iterations in args.max_iterations
     ]
     passed_on = (
@@ -107,15 +120,6 @@ def run(args: argparse.Namespace) -> int:
 
         plot_results(points, args.plot)
     return 0
-
-
-def _check_destinations(args: argparse.Namespace) -> None:
-    """Before the run, so that hours of it do not end in a typing error."""
-    for path, suffixes in ((args.csv, (".csv",)), (args.plot, (".png", ".pdf", ".svg", ".jpg"))):
-        if path and not path.parent.is_dir():
-            raise ValueError(f"{path}: its directory does not exist")
-        if path and path.suffix.lower() not in suffixes:
-            raise ValueError(f"{path}: the name must end in {' or '.join(suffixes)}")
 
 
 def _levels(text: str) -> list[float]:

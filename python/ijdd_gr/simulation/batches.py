@@ -10,7 +10,7 @@ import pickle
 import time
 from collections import deque
 from collections.abc import Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any
 
@@ -71,7 +71,10 @@ def cluster_workers(address: str) -> Iterator[Workers]:
             client.wait_for_workers(1, timeout=3 * _CONNECT_SECONDS)
         except Exception as error:  # Its type differs between versions of Dask.
             raise ValueError(f"the Dask scheduler at {address!r} has no workers") from error
-        yield Workers(client.get_executor(pure=False), sum(client.nthreads().values()))
+        try:
+            yield Workers(client.get_executor(pure=False), sum(client.nthreads().values()))
+        except CancelledError:
+            raise ConnectionError(f"lost the Dask scheduler at {address!r}") from None
 
 
 def advance(point: Point, code: Code, limits: Limits, workers: Workers) -> Iterator[Point]:

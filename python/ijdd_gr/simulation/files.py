@@ -84,7 +84,7 @@ def _csv_text(rows: list[dict[str, Any]]) -> str:
 
 def _json_rows(text: str) -> Iterator[tuple[str, Any]]:
     document = json.loads(text)
-    _require_known_format(document)
+    _require_known_format(document, "the file")
     if not isinstance(document.get("points"), list):
         raise ValueError("it has no list of points")
     for index, row in enumerate(document["points"], start=1):
@@ -92,30 +92,30 @@ def _json_rows(text: str) -> Iterator[tuple[str, Any]]:
 
 
 def _csv_rows(text: str) -> Iterator[tuple[str, Any]]:
-    start = re.search(r'(?:^|(?<=\r))[ "]*format[ "]*([,;\t])', text, re.MULTILINE | re.IGNORECASE)
-    if not start:
+    lines = list(io.StringIO(text, newline=""))
+    # The header may come after a title, and a spreadsheet may have changed the separator.
+    skipped = next((i for i, line in enumerate(lines) if "word_errors" in line.lower()), None)
+    if skipped is None:
         raise ValueError("this is not a results file of `ijdd simulate`")
-    lines_before = len(text[: start.start()].splitlines())
-    reader = csv.reader(
-        io.StringIO(text[start.start() :], newline=""), delimiter=start[1], skipinitialspace=True
-    )
+    delimiter = max(",;\t", key=lines[skipped].count)
+    reader = csv.reader(lines[skipped:], delimiter=delimiter, skipinitialspace=True)
     header = [name.strip().lower() for name in next(reader)]
     for cells in reader:
         if any(cell.strip() for cell in cells):
-            where = f"line {lines_before + reader.line_num}"
+            where = f"line {skipped + reader.line_num}"
             if len(cells) < len([name for name in header if name]):
                 raise ValueError(f"{where} has too few cells; is the file truncated?")
             row = {
                 name: cell.strip().removeprefix("'")
                 for name, cell in zip(header, cells, strict=False)
             }
-            _require_known_format(row)
+            _require_known_format(row, where)
             yield where, row
 
 
-def _require_known_format(header: dict[str, Any]) -> None:
+def _require_known_format(header: dict[str, Any], where: str) -> None:
     if header.get("format") != FORMAT:
-        raise ValueError("this is not a results file of `ijdd simulate`")
+        raise ValueError(f"not a results file of `ijdd simulate`: {where} lacks format={FORMAT}")
     if _value(header.get("version"), int, "version") != VERSION:
         raise ValueError(
             f"its format version is {header['version']}, and this gr-ijdd reads {VERSION}; upgrade"
@@ -129,6 +129,8 @@ def _point(row: Any, where: str) -> Point:
         point = Point(**{name: _value(row.get(name), kind, name) for name, kind in _TYPES.items()})
         if point.q not in (4, 8, 16, 32, 64, 128, 256) or not 0 < point.k < point.n:
             raise ValueError(f"q={point.q}, n={point.n}, k={point.k} is not a code")
+        if point.modulation not in ("qam", "bpsk"):
+            raise ValueError(f"modulation must be qam or bpsk, not {point.modulation[:40]!r}")
         if min(getattr(point, name) for name in COUNTS) < 0 or point.word_errors > point.frames:
             raise ValueError("its counts are negative or contradict each other")
         return point
