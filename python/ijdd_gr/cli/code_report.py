@@ -55,9 +55,8 @@ def draw(code: Code, path: Path) -> None:
     axes = figure.add_subplot(xlabel="symbol", ylabel="check", aspect="equal")
     # Markers, not an image: they keep H sparse, and stay visible when a cell is below a pixel.
     side = max(0.9 * 72 * width / code.n, 0.5)
-    dots = axes.scatter(
-        columns, rows, side**2, values, "s", vmin=1, vmax=code.q - 1, linewidths=0, rasterized=True
-    )
+    dots = axes.scatter(columns, rows, side**2, values, marker="s", linewidths=0, rasterized=True)
+    dots.set_clim(1, code.q - 1)
     axes.set(xlim=(-0.5, code.n - 0.5), ylim=(code.checks - 0.5, -0.5))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator("auto", integer=True))
