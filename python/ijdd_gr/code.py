@@ -179,7 +179,7 @@ def _polynomial_for(h: Any, q: int, polynomial: int | None) -> int:
 
 def _nonzero_entries(h: Any, q: int) -> tuple[tuple[int, ...], NDArray[np.uint32]]:
     is_sparse = hasattr(h, "tocoo")
-    matrix = h if is_sparse else np.asarray(h)
+    matrix: Any = h if is_sparse else np.asarray(h)
     if len(matrix.shape) != 2:
         raise ValueError(f"H must have the shape (checks, symbols), not {matrix.shape}")
     if max(matrix.shape) > _core.MAX_DIMENSION:

@@ -147,7 +147,7 @@ def test_files_and_peg_need_neither_galois_nor_scipy(tmp_path):
         sys.modules["galois"] = sys.modules["scipy"] = None
         import ijdd_gr
         ijdd_gr.peg(24, 12, 16).save(sys.argv[1])
-        print(ijdd_gr.Code.load(sys.argv[1]))
+        print(repr(ijdd_gr.Code.load(sys.argv[1])))
         ijdd_gr.euclidean_geometry(8)"""
     command = [sys.executable, "-c", script, tmp_path / "a.ijdd"]
     result = subprocess.run(command, capture_output=True, text=True, check=False)
