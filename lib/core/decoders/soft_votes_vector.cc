@@ -60,7 +60,7 @@ private:
         const Floats steps = hn::Set(df, soft_votes::steps);
         std::uint8_t* initial = initial_.data();
         for (std::size_t j = 0, q = q_, count = count_; j < count; j += byte_lanes) {
-            Points y[4];
+            Points y[4]{}; // Without braces, a constructor would be compiled for the wrong target.
             Floats at_zero_distance[4];
             for (std::size_t p = 0; p < 4; ++p) {
                 y[p] = samples.load(j + p * float_lanes);
