@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-
 from gnuradio import blocks, gr
+
 from ijdd_gr import blocks as ijdd
 from ijdd_gr.code import Code
 from ijdd_gr.constellation import Constellation

@@ -3,7 +3,6 @@
 
 import numpy as np
 import pmt
-
 from gnuradio import blocks, gr
 
 

@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import numpy as np
 import pytest
+from gnuradio import channels
 
 import ijdd_gr
 from blocks.flow import rows, run, tag, tags_of, values_of
 from core.reference import n0_at, random_code, transmit
-from gnuradio import channels
 
 
 @pytest.mark.parametrize("frames", [1, 25])

@@ -4,11 +4,11 @@ import os
 import numpy as np
 import pytest
 import scipy.sparse
+from gnuradio import blocks, gr
 
 import ijdd_gr
 from blocks.flow import rows, run, sink_for, source, tag, tags_of, values_of
 from core.reference import random_code, transmit
-from gnuradio import blocks, gr
 
 
 @pytest.mark.parametrize("algorithm", ijdd_gr.Decoder.algorithms())

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from gnuradio import blocks, gr
 
 import ijdd_gr
 from blocks.flow import source, tag
 from core.reference import transmit
-from gnuradio import blocks, gr
 
 
 class Link(gr.top_block):

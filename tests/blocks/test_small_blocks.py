@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import numpy as np
 import pytest
+from gnuradio import blocks, gr
 
 import ijdd_gr
 from blocks.flow import rows, run, sink_for, source, tag, tags_of
 from core.reference import n0_at, random_code, transmit
-from gnuradio import blocks, gr
 
 
 @pytest.mark.parametrize("chunk", [None, 1, 7])

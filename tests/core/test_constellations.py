@@ -3,8 +3,8 @@ import hashlib
 
 import numpy as np
 import pytest
-
 from gnuradio import digital
+
 from ijdd_gr import Constellation, add_noise
 
 SIZES = (4, 8, 16, 32, 64, 128, 256)

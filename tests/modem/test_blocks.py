@@ -6,9 +6,9 @@ import threading
 import numpy as np
 import pmt
 import pytest
+from gnuradio import blocks, channels, gr, pdu
 
 import ijdd_gr
-from gnuradio import blocks, channels, gr, pdu
 from ijdd_gr import Code, Constellation
 from modem import reference
 from modem.link import CODE, QAM, bursts_of, delivered, some_packets

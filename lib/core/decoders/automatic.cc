@@ -21,11 +21,10 @@ float scaling_for(const Code& code)
 class FailureBudget
 {
 public:
-    FailureBudget(const Code& code, int max_iterations)
-        : per_frame_(entries_per_symbol * static_cast<double>(code.n()) /
-                     static_cast<double>(code.checks().entries() * code.q())),
-          capacity_(std::max(frames_saved_up * per_frame_, 2.0 * max_iterations)),
-          credit_(capacity_)
+    explicit FailureBudget(const Code& code)
+        : per_frame_(entries_per_symbol * static_cast<double>(code.n()) / entries_of(code)),
+          longest_try_(std::max(shortest_try, entries_per_try / entries_of(code))),
+          capacity_(std::max(frames_saved_up * per_frame_, 2 * longest_try_)), credit_(capacity_)
     {
     }
 
@@ -39,15 +38,26 @@ public:
     /// Saves up until a try can succeed; one iteration on every frame would decode none.
     int allowance(int wanted) const
     {
-        return credit_ < std::min(wanted, 8) ? 0 : std::min(wanted, static_cast<int>(credit_));
+        const double affordable = std::min<double>({credit_, longest_try_, 1.0 * wanted});
+        return affordable < std::min<double>(wanted, shortest_try) ? 0
+                                                                   : static_cast<int>(affordable);
     }
 
 private:
+    static double entries_of(const Code& code)
+    {
+        return static_cast<double>(code.checks().entries() * code.q());
+    }
+
     // Message entries updated per received symbol: half an iteration a frame on eg-255-175.
     static constexpr double entries_per_symbol = 128;
     static constexpr double frames_saved_up = 1000;
+    // One try may take 64 iterations on eg-255-175, but only the shortest on the long codes.
+    static constexpr double entries_per_try = 1 << 22;
+    static constexpr double shortest_try = 8;
 
     double per_frame_;
+    double longest_try_;
     double capacity_;
     double credit_;
 };
@@ -66,7 +76,7 @@ public:
         strongest.options.scaling = scaling_for(setup.code);
         qspa_ = make_qspa(strongest);
         if (setup.options.bounded_effort) {
-            budget_.emplace(setup.code, setup.options.max_iterations);
+            budget_.emplace(setup.code);
         }
     }
 

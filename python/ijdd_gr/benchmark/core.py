@@ -17,7 +17,7 @@ from ijdd_gr.decoder import Decoder
 Rows = Iterator[tuple[str, ...]]
 
 
-def _decoding(work: Workload, algorithm: str = "ijdd", **options: Any) -> Callable[[], Any]:
+def _decoding(work: Workload, algorithm: str = "ijdd", **options: Any) -> Callable[..., Any]:
     return partial(Decoder(work.code, work.qam, algorithm, **options).decode, work.samples)
 
 
@@ -34,7 +34,7 @@ def ijdd(code: Code, ebn0_db: float, seconds: float) -> Rows:
     if code.circulant_size == code.n == code.checks:
         reference = "scalar baseline"
         baseline = partial(_core.decode_with_baseline, code, work.qam, work.samples)
-        contestants[reference] = baseline  # type: ignore[assignment]
+        contestants[reference] = baseline
         errors[reference] = _word_errors(work, baseline()[:, code.info_positions])
     times = race(contestants, seconds)
     yield f"{code} at {ebn0_db:g} dB", "Mb/s", f"x {reference}", "word errors"

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-
 from gnuradio import blocks, digital, fec, gr
+
 from ijdd_gr.benchmark.core import Rows
 from ijdd_gr.benchmark.timing import Workload
 from ijdd_gr.blocks import decoder_cb

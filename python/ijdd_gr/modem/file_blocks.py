@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 import pmt
-
 from gnuradio import gr
+
 from ijdd_gr.arguments import as_integer
 from ijdd_gr.code import Code, require_code
 from ijdd_gr.modem.reassembly import Reassembler, open_output

@@ -4,9 +4,9 @@
 from typing import Any
 
 import pmt
+from gnuradio import gr
 from PyQt5 import QtCore, QtWidgets
 
-from gnuradio import gr
 from ijdd_gr._modem import LinkCounters
 from ijdd_gr.modem.link_figures import LABELS, measurements
 

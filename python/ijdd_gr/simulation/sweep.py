@@ -123,7 +123,10 @@ def _plan(
         raise ValueError(f"modulation must be 'qam' or 'bpsk', not {modulation!r}")
     codes = [codes] if isinstance(codes, Code | str | os.PathLike) else list(codes)
     decoders = [decoders] if isinstance(decoders, str | Mapping) else list(decoders)
-    levels = [round(float(level), 6) for level in ([ebn0_db] if np.isscalar(ebn0_db) else ebn0_db)]
+    levels = [
+        round(float(level), 6)
+        for level in np.ravel(list(ebn0_db) if np.iterable(ebn0_db) else ebn0_db)
+    ]
     if not 1 <= len(codes) * len(decoders) * len(levels) <= MAX_POINTS:
         raise ValueError(
             f"a sweep needs a code, a decoder, an Eb/N0, and at most {MAX_POINTS} points"

@@ -8,8 +8,8 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-
 from gnuradio import blocks, filter, gr
+
 from ijdd_gr.code import Code
 from ijdd_gr.constellation import Constellation
 from ijdd_gr.modem import Transmitter, channel
