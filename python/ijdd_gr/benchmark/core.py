@@ -2,6 +2,7 @@
 """Benchmarks of the encoder and the decoders, called from NumPy. Each yields a table's rows."""
 
 import ctypes
+import gc
 from collections.abc import Callable, Iterator
 from functools import partial
 from time import perf_counter
@@ -95,9 +96,7 @@ def lengths(_code: Code, _ebn0_db: float, seconds: float) -> Rows:
         ebn0_db = WORKING_POINTS.get(name, 5.6)
         algorithm = "ijdd" if code.suits_voting else "auto"
         work = Workload.make(code, ebn0_db)
-        before = _heap_bytes()
-        decode = _decoding(work, algorithm)
-        memory = _heap_bytes() - before
+        decode, memory = _with_its_memory(partial(_decoding, work, algorithm))
 
         def encode(work: Workload = work) -> None:
             work.qam.map(work.code.encode(work.messages))
@@ -134,6 +133,13 @@ def simulator(code: Code, ebn0_db: float, seconds: float) -> Rows:
 
 class _MallocInfo(ctypes.Structure):
     _fields_ = tuple((f"field{index}", ctypes.c_size_t) for index in range(10))
+
+
+def _with_its_memory(make: Callable[[], Any]) -> tuple[Any, int]:
+    gc.collect()
+    before = _heap_bytes()
+    made = make()
+    return made, _heap_bytes() - before
 
 
 def _heap_bytes() -> int:
