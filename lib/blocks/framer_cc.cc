@@ -16,7 +16,7 @@ namespace gr::ijdd_gr
 namespace
 {
 
-class framer_cc_impl final : public framer_cc, frame_writer
+class framer_cc_impl final : public framer_cc, public frame_writer
 {
 public:
     framer_cc_impl(const ijdd::Code::sptr& code, const ijdd::Constellation::sptr& constellation,

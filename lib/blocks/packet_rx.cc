@@ -14,7 +14,7 @@ namespace gr::ijdd_gr
 namespace
 {
 
-class packet_rx_impl final : public packet_rx, frame_reader
+class packet_rx_impl final : public packet_rx, public frame_reader
 {
 public:
     packet_rx_impl(const ijdd::Code::sptr& code, const ijdd::Constellation::sptr& constellation,

@@ -11,7 +11,7 @@ namespace gr::ijdd_gr
 namespace
 {
 
-class packet_tx_impl final : public packet_tx, packet_source, frame_writer
+class packet_tx_impl final : public packet_tx, public packet_source, public frame_writer
 {
 public:
     packet_tx_impl(const ijdd::Code::sptr& code, const ijdd::Constellation::sptr& constellation,

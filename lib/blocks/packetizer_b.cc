@@ -9,7 +9,7 @@ namespace gr::ijdd_gr
 namespace
 {
 
-class packetizer_b_impl final : public packetizer_b, packet_source
+class packetizer_b_impl final : public packetizer_b, public packet_source
 {
 public:
     explicit packetizer_b_impl(const ijdd::Code::sptr& code)

@@ -10,7 +10,7 @@ namespace gr::ijdd_gr
 namespace
 {
 
-class synchronizer_cc_impl final : public synchronizer_cc, frame_reader
+class synchronizer_cc_impl final : public synchronizer_cc, public frame_reader
 {
 public:
     synchronizer_cc_impl(const ijdd::Code::sptr& code,

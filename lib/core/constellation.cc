@@ -141,7 +141,7 @@ void Constellation::tabulate_residuals()
     }
     // From noise that never causes a wrong decision to noise that swamps the constellation.
     float variance = min_distance_ * min_distance_ / 64;
-    for (; variance < 256 * mean_energy_; variance *= 1.6F) {
+    while (variance < 256 * mean_energy_) {
         double residual = 0;
         for (const auto& [point, offset] : trials) {
             const Sample sample = point + std::sqrt(variance) * offset;
@@ -151,6 +151,7 @@ void Constellation::tabulate_residuals()
             noise_variances_.push_back(variance);
             residuals_.push_back(static_cast<float>(residual));
         }
+        variance *= 1.6F;
     }
 }
 

@@ -85,7 +85,7 @@ public:
             find_algorithm(options.algorithm).make({*code, constellation.get(), options, target});
         if (constellation) {
             detector_ = make_detector(*constellation, code->n(), target);
-            credibility_.emplace(*code, *constellation);
+            credibility_ = std::make_unique<Credibility>(*code, *constellation);
             // One sample 1000 times too large is enough, or noise 30 dB above the signal.
             max_residual_ =
                 constellation->mean_energy() * (1e3F + 1e6F / static_cast<float>(code->n()));
@@ -173,7 +173,7 @@ private:
     Frame frame_;
     std::unique_ptr<Detector> detector_;
     std::unique_ptr<Algorithm> algorithm_;
-    std::optional<Credibility> credibility_;
+    std::unique_ptr<Credibility> credibility_;
     float max_residual_ = 0;
 };
 

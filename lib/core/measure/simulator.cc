@@ -39,13 +39,16 @@ std::vector<TrialCounts> Simulator::run(std::uint64_t first, std::uint64_t frame
     const auto point = static_cast<std::uint64_t>(std::llround(trial_.ebn0_db * 1000)) << 44;
     std::vector<TrialCounts> history;
     TrialCounts counts;
-    std::optional<RandomSource> random;
+    const auto stream_of = [&](std::uint64_t frame) {
+        return RandomSource(trial_.seed, point + frame / per_stream, decoder_.options().simd);
+    };
+    RandomSource random = stream_of(first);
     for (std::uint64_t f = first - first % per_stream;
          f < first + frames && counts.word_errors < max_word_errors; ++f) {
-        if (f % per_stream == 0) {
-            random.emplace(trial_.seed, point + f / per_stream, decoder_.options().simd);
+        if (f > first && f % per_stream == 0) {
+            random = stream_of(f);
         }
-        send(*random);
+        send(random);
         if (f < first) {
             continue;
         }

@@ -21,7 +21,8 @@ public:
           alignment_(alignment), window_(code_.n()), current_(code_.n()), candidate_(code_.n())
     {
         if (alignment == Alignment::automatic) {
-            reach_ = static_cast<std::int64_t>(search_.emplace(code_).reach());
+            search_ = std::make_unique<BoundarySearch>(code_);
+            reach_ = static_cast<std::int64_t>(search_->reach());
             decisions_.resize(n_ + 2 * reach_);
         }
     }
@@ -133,8 +134,8 @@ private:
         if (!awaiting_search_) {
             try_at(position_, corrected != nullptr, current_);
             // One failure after a good frame is no cause for doubt, if the checks speak for it.
-            // They
-            // cannot be trusted alone: a shifted word of mostly zeros satisfies many too.
+            //
+            // They cannot be trusted alone: a shifted word of mostly zeros satisfies many too.
             if (current_.result.converged ||
                 (locked_ && whole && search_->confirms(decide(position_, n_)))) {
                 search_->forget();
@@ -224,7 +225,7 @@ private:
     std::deque<std::int64_t> marks_;
     bool marked_ = false;
 
-    std::optional<BoundarySearch> search_;
+    std::unique_ptr<BoundarySearch> search_;
     std::int64_t reach_ = 0;
     /// The frame at position_ failed, and the search needs reach_ samples beyond it.
     bool awaiting_search_ = false;

@@ -195,7 +195,7 @@ private:
     std::fstream air_;
     std::vector<Sample> held_;
     std::size_t moved_ = 0;
-    std::mt19937 random_{1}; // NOLINT(cert-msc32-c,cert-msc51-cpp): tests must repeat
+    std::mt19937 random_{1}; // NOLINT(bugprone-random-generator-seed): tests must repeat
     std::normal_distribution<float> noise_{0, 0.005F};
 };
 
@@ -212,6 +212,7 @@ SoapySDR::Device* make(const Kwargs& args)
     return new Air(args);
 }
 
+// NOLINTNEXTLINE(bugprone-throwing-static-initialization): this is how SoapySDR finds a driver
 const SoapySDR::Registry registration("ijdd_air", find, make, SOAPY_SDR_ABI_VERSION);
 
 } // namespace
