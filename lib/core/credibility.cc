@@ -16,20 +16,25 @@ constexpr double max_chance = 1e-4;
 
 } // namespace
 
-Credibility::Credibility(const Code& code, const Constellation& constellation)
-    : constellation_(constellation), n_(code.n()),
-      words_per_symbol_(static_cast<float>(std::pow(code.q(), code.rate())))
+int safe_corrections(const Code& code, std::size_t erased)
 {
     // ln of C(n, t) (q - 1)^t / q^(n - k): the share of all words that lie t from a codeword.
-    const auto n = static_cast<int>(code.n());
-    double log_share = -static_cast<double>(code.n() - code.k()) * std::log(code.q());
-    for (int t = 1; t <= n; ++t) {
-        log_share += std::log(static_cast<double>(n - t + 1) / t * (code.q() - 1));
-        if (t > 1 && log_share > std::log(max_chance)) {
-            break;
+    const auto n = static_cast<int>(code.n() - erased);
+    double log_share = (static_cast<double>(code.k()) - n) * std::log(code.q());
+    for (int t = 0; t < n; ++t) {
+        if (log_share > std::log(max_chance)) {
+            return t - 1;
         }
-        safe_corrections_ = t;
+        log_share += std::log(static_cast<double>(n - t) / (t + 1) * (code.q() - 1));
     }
+    return n - 1;
+}
+
+Credibility::Credibility(const Code& code, const Constellation& constellation)
+    : constellation_(constellation), n_(code.n()),
+      words_per_symbol_(static_cast<float>(std::pow(code.q(), code.rate()))),
+      safe_corrections_(std::max(safe_corrections(code), 1))
+{
 }
 
 bool Credibility::accepts(const Frame& frame, const Fit& fit) const

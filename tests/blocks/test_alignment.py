@@ -36,6 +36,18 @@ def test_every_frame_survives_the_stock_channel_model(name, algorithm, ebn0_db, 
     assert all(values_of(sink, "converged"))
 
 
+@pytest.mark.parametrize(("head", "tail"), [(3, 5), (3, 12), (9, 6)])
+def test_a_lone_short_frame_is_restored_but_uncoded_symbols_are_not(head, tail):
+    """Channel Model holds back more of the tail on processors with wider vectors."""
+    code = ijdd_gr.Code.named("eg-63-37")
+    qam = ijdd_gr.Constellation.qam(code.q)
+    messages, samples = transmit(code, 14, 10)
+    for message, frame in zip(messages, samples, strict=True):
+        sink = run(frame[head:-tail], ijdd_gr.decoder_cb(code, qam))
+        assert sink.data() == message.tolist()
+        assert not run(frame[::-1][head:-tail], ijdd_gr.decoder_cb(code, qam)).data()
+
+
 @pytest.mark.parametrize("delay", [1, 17, 127, 128, 254, 700])
 def test_a_delay_loses_no_frame(code, qam, delay):
     messages, samples = transmit(code, 9, 6)

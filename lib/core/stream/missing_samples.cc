@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "stream/missing_samples.h"
 
+#include "credibility.h"
+
 #include <algorithm>
 #include <stdexcept>
 
@@ -14,7 +16,9 @@ bool restore_missing_samples(const Decoder& decoder, std::size_t first, std::siz
     const Constellation& constellation = *decoder.constellation();
     const auto& points = constellation.points();
     // The rest of the redundancy must be left to tell a true frame from a chance fit.
-    if (code.n() - (last - first) > (code.n() - code.k()) / 2) {
+    const std::size_t missing = code.n() - (last - first);
+    const std::size_t redundancy = code.n() - code.k();
+    if (missing > 2 * redundancy / 3) {
         return false;
     }
 
@@ -43,6 +47,13 @@ bool restore_missing_samples(const Decoder& decoder, std::size_t first, std::siz
         }
     } catch (const std::invalid_argument&) {
         return false; // The code is too large for belief propagation.
+    }
+    int changed = 0;
+    for (std::size_t j = first; j < last; ++j) {
+        changed += word[j] != constellation.nearest(frame[j]) ? 1 : 0;
+    }
+    if (missing > redundancy / 2 && changed > safe_corrections(code, missing)) {
+        return false;
     }
     constellation.map(word.data(), first, frame);
     constellation.map(word.data() + last, code.n() - last, frame + last);

@@ -154,7 +154,24 @@ private:
                 return give(position_ + *offset, candidate_, word, corrected);
             }
         }
-        return whole ? std::optional(give(position_, current_, word, corrected)) : std::nullopt;
+        return whole ? give(position_, current_, word, corrected) : try_lone_frame(word, corrected);
+    }
+
+    /// A short frame that lost both ends has too few whole checks to show where it lies, but it is
+    /// cheap to try in every place.
+    std::optional<StreamFrame> try_lone_frame(Symbol* word, Sample* corrected)
+    {
+        constexpr std::int64_t short_frame = 128;
+        if (n_ > short_frame || position_ != first_kept_) {
+            return std::nullopt;
+        }
+        for (std::int64_t start = received() - n_; start < first_kept_; ++start) {
+            try_at(start, corrected != nullptr, candidate_);
+            if (candidate_.proves_boundary()) {
+                return give(start, candidate_, word, corrected);
+            }
+        }
+        return std::nullopt;
     }
 
     const Symbol* decide(std::int64_t start, std::int64_t count)
