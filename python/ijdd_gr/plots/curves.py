@@ -46,7 +46,7 @@ def plot_results(
         panel.set(xlabel="Eb/N0 (dB)", ylabel=_RATE_NAMES[rate], xlim=(left, right))
         panel.set_ylim(top=1.5)
         panel.grid(which="major", alpha=0.4)
-    for text in panels[0].legend(fontsize="small", loc="lower left").get_texts():
+    for text in panels[0].legend(fontsize="small", loc="lower left", framealpha=1).get_texts():
         text.set_parse_math(False)
     figure.suptitle(title or ", ".join(dict.fromkeys(p.code for p in firsts)), parse_math=False)
     if path is not None:
@@ -67,7 +67,14 @@ def _labeller(firsts: list[Point]) -> Callable[[Point], str]:
     """Labels name the decoder, and any other setting in which the curves differ."""
     settings = ("code", "modulation", "seed", "known_noise")
     varying = [name for name in settings if len({getattr(p, name) for p in firsts}) > 1]
-    return lambda p: ", ".join([p.decoder_label, *(f"{n}={getattr(p, n)}" for n in varying)])
+
+    def label(point: Point) -> str:
+        parts = [f"{name}={getattr(point, name)}" for name in varying if name != "known_noise"]
+        if "known_noise" in varying and point.known_noise:
+            parts.append("given N0")
+        return ", ".join([point.decoder_label, *parts])
+
+    return label
 
 
 def _draw_curve(panel: Axes, curve: list[Point], rate: str, index: int, label: str) -> None:

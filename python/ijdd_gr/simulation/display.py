@@ -71,5 +71,5 @@ def _row(point: Point) -> str:
         f"{point.ebn0_db:>6g} {point.frames:>11} {rate(point.ber, point.bit_errors):>18} "
         f"{rate(point.ser, point.symbol_errors):>18} {rate(point.wer, point.word_errors):>16} "
         f"{f'{low:.1e}..{high:.1e}':>18} {point.undetected_errors:>6} "
-        f"{point.mean_iterations:>6.2f} {point.throughput_mbps:>7.3g}"
+        f"{point.mean_iterations:>6.2f} {float(f'{point.throughput_mbps:.3g}'):>7g}"
     )
