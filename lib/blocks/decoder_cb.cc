@@ -2,7 +2,7 @@
 #include <ijdd_gr/decoder_cb.h>
 
 #include "arguments.h"
-#include "end_of_input.h"
+#include "scheduler.h"
 
 #include <algorithm>
 #include <atomic>
@@ -55,11 +55,8 @@ public:
 
     bool start() override
     {
-        // unlock() calls this too, but keeps the buffers, and the stream goes on.
-        if (nitems_read(0) == 0) {
-            stream_.restart();
-            waiting_tags_.clear();
-        }
+        stream_.restart();
+        waiting_tags_.clear();
         return decoder_cb::start();
     }
 
@@ -72,6 +69,9 @@ public:
     int general_work(int output_items, gr_vector_int& input_items,
                      gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
     {
+        if (!has_room_for_a_frame(*this, output_items, *d_logger)) {
+            return WORK_DONE;
+        }
         if (!stream_.ready()) {
             take(static_cast<const gr_complex*>(inputs[0]), std::min(input_items[0], output_items));
         }

@@ -30,6 +30,12 @@ public:
     std::uint64_t packets_missed() const override { return counters_.missed(); }
     void reset_counters() override { counters_.reset(); }
 
+    bool start() override
+    {
+        collector_.abandon();
+        return gr::block::start();
+    }
+
     int work(int noutput_items, gr_vector_const_void_star& input_items,
              gr_vector_void_star& /*output_items*/) override
     {

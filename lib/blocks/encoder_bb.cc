@@ -3,7 +3,7 @@
 #include <ijdd_gr/encoder_bb.h>
 
 #include "arguments.h"
-#include "end_of_input.h"
+#include "scheduler.h"
 #include "symbol_guard.h"
 
 namespace gr::ijdd_gr
@@ -42,6 +42,9 @@ public:
     int general_work(int output_items, gr_vector_int& input_items,
                      gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
     {
+        if (!has_room_for_a_frame(*this, output_items, *d_logger)) {
+            return WORK_DONE;
+        }
         const std::size_t frames = std::min(output_items / n_, input_items[0] / k_);
         const auto* messages =
             guard_.admit(static_cast<const ijdd::Symbol*>(inputs[0]), frames * k_, *d_logger,

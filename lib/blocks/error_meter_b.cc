@@ -60,6 +60,13 @@ public:
     }
     std::uint64_t bad_symbols() const override { return guards_[0].count() + guards_[1].count(); }
 
+    bool start() override
+    {
+        current_ = {};
+        filled_ = 0;
+        return gr::block::start();
+    }
+
     void forecast(int /*output_items*/, gr_vector_int& required_items) override
     {
         required_items = {1, 1};

@@ -28,6 +28,15 @@ void frame_reader::change_sample_rate(double sample_rate)
     symbol_rate_ = ijdd::modem::checked_symbol_rate(sample_rate, samples_per_symbol_);
 }
 
+bool frame_reader::start()
+{
+    if (front_written_ > 0) {
+        queue_.pop_front();
+        front_written_ = 0;
+    }
+    return gr::block::start();
+}
+
 void frame_reader::forecast(int /*noutput_items*/, gr_vector_int& required)
 {
     // Asking for nothing lets the last frame out after the input has ended.

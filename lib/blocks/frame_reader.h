@@ -16,6 +16,7 @@ namespace gr::ijdd_gr
 class frame_reader : virtual public gr::block
 {
 public:
+    bool start() override;
     void forecast(int noutput_items, gr_vector_int& required) override;
     int general_work(int noutput_items, gr_vector_int& ninput_items,
                      gr_vector_const_void_star& input_items,

@@ -42,7 +42,11 @@ int frame_writer::write_frames(Framer& framer, const NextFrame& next_frame, bool
         }
         written += framer.read(out + written, static_cast<std::size_t>(capacity) - written);
     }
-    return written == 0 && input_ended ? int{WORK_DONE} : static_cast<int>(written);
+    if (written == 0 && input_ended) {
+        tail_written_ = 0;
+        return WORK_DONE;
+    }
+    return static_cast<int>(written);
 }
 
 void frame_writer::begin_frame(Framer& framer, const pmt::pmt_t& metadata, std::uint64_t offset)
@@ -74,8 +78,8 @@ void frame_writer::fill_gap(Framer& framer, bool input_ended)
         framer.add_silence(flush_symbols);
         flushed_ = true;
     } else if (input_ended) {
-        framer.add_silence(tail_samples_ > 0 ? filler_symbols : 0);
-        tail_samples_ -= std::min(tail_samples_, framer.available());
+        framer.add_silence(tail_written_ < tail_samples_ ? filler_symbols : 0);
+        tail_written_ += framer.available();
     } else if (mode_ == Mode::continuous) {
         framer.add_idle(filler_symbols);
         flushed_ = false;

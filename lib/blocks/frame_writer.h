@@ -35,6 +35,7 @@ private:
     Mode mode_ = Mode::burst;
     bool flushed_ = true;
     std::size_t tail_samples_ = 0;
+    std::size_t tail_written_ = 0;
 };
 
 } // namespace gr::ijdd_gr

@@ -29,6 +29,13 @@ public:
 
     std::uint64_t symbols_dropped() const override { return dropped_; }
 
+    bool start() override
+    {
+        collector_.abandon();
+        framer_.discard();
+        return gr::block::start();
+    }
+
     void forecast(int /*noutput_items*/, gr_vector_int& required) override
     {
         required[0] = fills_gaps() || framer_.available() > 0 ? 0 : 1;

@@ -45,6 +45,7 @@ public:
     {
         return tag_ && items_.size() == wanted_ ? std::exchange(tag_, std::nullopt) : std::nullopt;
     }
+    void abandon() { tag_.reset(); }
     const std::vector<Item>& items() const { return items_; }
     /// Items that belonged to no whole, tagged packet.
     std::uint64_t dropped() const { return dropped_; }

@@ -41,8 +41,8 @@ public:
 
     bool stop() override
     {
-        // Counts a packet that the end of a recording cut short. A flowgraph that is only being
-        // reconfigured stops its blocks too, and there the packet goes on afterwards.
+        // Counts a packet that the end of a recording cut short. One that stop() or unlock()
+        // interrupts is no fault of the link.
         if (detail() && input_ended()) {
             receiver_.finish();
         }

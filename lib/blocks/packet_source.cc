@@ -30,8 +30,14 @@ packet_source::packet_source(ijdd::Code::sptr code) : code_(std::move(code))
 void packet_source::request_finish()
 {
     finish_requested_ = true;
-    // Wakes the block's thread. A flowgraph that has yet to start sees the flag instead.
-    post(pmt::mp("system"), pmt::cons(pmt::mp("done"), pmt::from_long(1)));
+    // Only wakes the block's thread. A "done" of 1 that came too late would end the next run.
+    post(pmt::mp("system"), pmt::cons(pmt::mp("done"), pmt::from_long(0)));
+}
+
+int packet_source::end_run()
+{
+    finish_requested_ = false;
+    return WORK_DONE;
 }
 
 void packet_source::accept(const pmt::pmt_t& message)

@@ -28,6 +28,8 @@ protected:
     /// Whether no packet will follow those that next_packet() gives after this call.
     bool input_ended() { return finish_requested_ || finished(); }
     void request_finish();
+    /// Returns WORK_DONE, and lets the next run go on until its own end.
+    int end_run();
 
     const ijdd::Code& code() const { return *code_; }
     std::uint64_t sent() const { return sent_; }

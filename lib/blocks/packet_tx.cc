@@ -26,6 +26,12 @@ public:
     std::uint64_t packets_sent() const override { return sent(); }
     std::uint64_t packets_dropped() const override { return dropped(); }
 
+    bool start() override
+    {
+        transmitter_.framer().discard();
+        return gr::block::start();
+    }
+
     int general_work(int noutput_items, gr_vector_int& /*ninput_items*/,
                      gr_vector_const_void_star& /*input_items*/,
                      gr_vector_void_star& output_items) override
@@ -38,8 +44,9 @@ public:
             transmitter_.add_packet(packet->bytes, packet->tag.sequence);
             return packet->tag.metadata;
         };
-        return write_frames(transmitter_.framer(), next_frame, input_ended(),
-                            static_cast<gr_complex*>(output_items[0]), noutput_items);
+        const int written = write_frames(transmitter_.framer(), next_frame, input_ended(),
+                                         static_cast<gr_complex*>(output_items[0]), noutput_items);
+        return written == WORK_DONE ? end_run() : written;
     }
 
 private:

@@ -25,6 +25,12 @@ public:
     std::uint64_t packets_sent() const override { return sent(); }
     std::uint64_t packets_dropped() const override { return dropped(); }
 
+    bool start() override
+    {
+        written_ = symbols_.size();
+        return gr::block::start();
+    }
+
     int general_work(int noutput_items, gr_vector_int& /*ninput_items*/,
                      gr_vector_const_void_star& /*input_items*/,
                      gr_vector_void_star& output_items) override
@@ -33,7 +39,7 @@ public:
             const bool ended = input_ended();
             const std::optional<Packet> packet = next_packet();
             if (!packet) {
-                return ended ? WORK_DONE : 0;
+                return ended ? end_run() : 0;
             }
             symbols_ = ijdd::modem::pack_payload(code(), packet->bytes, packet->tag.sequence);
             written_ = 0;

@@ -3,7 +3,7 @@
 #include <ijdd_gr/sparse_matrix.h>
 
 #include "arguments.h"
-#include "end_of_input.h"
+#include "scheduler.h"
 #include "symbol_guard.h"
 
 namespace gr::ijdd_gr
@@ -84,9 +84,7 @@ public:
 
     bool start() override
     {
-        if (nitems_read(0) == 0) {
-            repacker_.clear();
-        }
+        repacker_.clear();
         return gr::block::start();
     }
 
@@ -150,9 +148,7 @@ public:
 
     bool start() override
     {
-        if (nitems_read(0) == 0) {
-            repacker_.clear();
-        }
+        repacker_.clear();
         return gr::block::start();
     }
 

@@ -121,6 +121,14 @@ Output Framer::append(std::size_t symbols)
     return symbols_.at(start);
 }
 
+void Framer::discard()
+{
+    std::vector<Sample> dropped(4096);
+    while (available() > 0) {
+        read(dropped.data(), dropped.size());
+    }
+}
+
 void Framer::shape_next_block()
 {
     const std::size_t count = std::min(block_symbols, symbols_.size() - pulse_span - shaped_);

@@ -27,6 +27,8 @@ public:
     std::size_t available() const;
     /// Returns how many samples it wrote, at most `capacity`.
     std::size_t read(Sample* out, std::size_t capacity);
+    /// Drops the samples that wait to be read.
+    void discard();
 
 private:
     Output append(std::size_t symbols);

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Small flowgraphs that end by themselves."""
 
+import os
+
 import numpy as np
 import pmt
 from gnuradio import blocks, gr
@@ -28,6 +30,30 @@ def run(items, *chain, tags=(), chunk=None):
     graph.connect(source(items, tags), *chain, sink)
     graph.run(chunk or 10_000_000)
     return sink
+
+
+def unlock(graph):
+    graph.lock()
+    graph.unlock()
+
+
+def restart(graph):
+    graph.stop()
+    graph.wait()
+    graph.start()
+
+
+def run_with_interruptions(graph, interrupt, progress):
+    """Interrupts an endless flowgraph five times, whenever `progress()` has grown by 20."""
+    graph.start()
+    for turn in range(6):
+        if turn > 0:
+            interrupt(graph)
+        goal = progress() + 20
+        while progress() < goal:
+            os.sched_yield()
+    graph.stop()
+    graph.wait()
 
 
 def rows(sink, length):

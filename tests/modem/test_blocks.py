@@ -9,6 +9,7 @@ import pytest
 from gnuradio import blocks, channels, gr, pdu
 
 import ijdd_gr
+from blocks.flow import restart, run_with_interruptions, unlock
 from ijdd_gr import Code, Constellation
 from modem import reference
 from modem.link import CODE, QAM, bursts_of, delivered, some_packets
@@ -310,3 +311,48 @@ def test_the_file_blocks(size, tmp_path, rng):
 def test_bad_parameters_name_their_cause(make, words):
     with pytest.raises((ValueError, TypeError), match=words):
         make()
+
+
+def test_a_second_run_has_its_own_end_and_tail():
+    graph, sink = gr.top_block(), blocks.vector_sink_c()
+    transmitter = ijdd_gr.packet_tx(CODE, QAM, mode="zero-fill", tail_samples=50_000)
+    graph.connect(transmitter, sink)
+    lengths = []
+    for _ in range(2):
+        send_all(transmitter, [b"hello"])
+        graph.run()
+        lengths.append(len(sink.data()))
+        sink.reset()
+    assert lengths[0] == lengths[1] > 50_000
+
+
+def test_finish_does_not_end_the_next_run():
+    graph, transmitter = gr.top_block(), ijdd_gr.packet_tx(CODE, QAM, mode="zero-fill")
+    head = blocks.head(gr.sizeof_gr_complex, 10**7)
+    graph.connect(send_all(transmitter, [b"hello"]), head, blocks.null_sink(gr.sizeof_gr_complex))
+    graph.run()
+    assert head.nitems_written(0) < 10**7
+    head.reset()
+    graph.run()
+    assert head.nitems_written(0) == 10**7
+
+
+@pytest.mark.parametrize("interrupt", [unlock, restart])
+def test_an_interruption_loses_only_the_packets_under_way(interrupt):
+    graph, sender = gr.top_block(), ijdd_gr.file_sender(CODE, __file__, repeat=0)
+    packetizer, depacketizer = ijdd_gr.packetizer_b(CODE), ijdd_gr.depacketizer_b(CODE)
+    graph.msg_connect(sender, "pdus", packetizer, "pdus")
+    graph.msg_connect(packetizer, "sent", sender, "sent")
+    synchronizer = ijdd_gr.synchronizer_cc(CODE, QAM)
+    for block in (packetizer, synchronizer):
+        block.set_max_noutput_items(101)
+    graph.connect(
+        *(packetizer, ijdd_gr.encoder_bb(CODE), ijdd_gr.mapper_bc(QAM)),
+        *(ijdd_gr.framer_cc(CODE, QAM), synchronizer),
+        *(ijdd_gr.decoder_cb(CODE, QAM, alignment="fixed"), depacketizer),
+    )
+    run_with_interruptions(
+        graph, interrupt, lambda: depacketizer.packets_good() + depacketizer.packets_failed()
+    )
+    # The frame that the synchroniser held at each interruption can come out damaged.
+    assert depacketizer.packets_failed() <= 5

@@ -1,4 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// What GNU Radio's scheduler does not tell a block.
+//
+// It also empties every buffer before it calls start(), after unlock() as well as for a new run.
+// So in start() each block forgets the frame that it had begun, and the chain stays aligned.
 #pragma once
 
 #include <gnuradio/block.h>
@@ -19,6 +23,17 @@ inline bool input_has_ended(const gr::block& block, int unread = 0)
     const auto reader = block.detail()->input(0);
     const gr::thread::scoped_lock lock(*reader->mutex());
     return reader->done() && reader->items_available() <= unread;
+}
+
+/// A block's own max_noutput_items can be below its output multiple. The scheduler then offers it
+/// no room, for ever.
+inline bool has_room_for_a_frame(const gr::block& block, int output_items, gr::logger& logger)
+{
+    if (output_items < block.output_multiple()) {
+        logger.error("max_noutput_items must be at least a frame, {} items",
+                     block.output_multiple());
+    }
+    return output_items >= block.output_multiple();
 }
 
 } // namespace gr::ijdd_gr
