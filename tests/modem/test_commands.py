@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """`ijdd tx` and `ijdd rx` with files and pipes."""
 
-import json
 import signal
 import subprocess
 import sys
@@ -9,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import sigmf
 
 from ijdd_gr import simd_targets
 from ijdd_gr.modem import channel
@@ -174,6 +172,9 @@ def test_wrong_settings_get_advice_and_spare_the_old_output(ijdd, tx_options, rx
         ("tx -i sent -o x.cf32 --samples-per-symbol 1", "from 2 to 64"),
         ("tx -i sent -o x.cf32 --gain 3", "--gain needs --device"),
         ("tx -i sent -o x.sigmf --frequency soon", "not a frequency"),
+        ("tx -i sent -o x.sigmf --frequency 2000G", "core:frequency"),
+        ("tx -i sent -o absent/x.sigmf", "absent: No such file"),
+        ("rx -i x.sigmf.gz", "uncompressed archive"),
         ("rx -i absent.cf32", "absent.cf32: No such file"),
         ("rx -i absent.sigmf-data", "absent.sigmf-meta: No such file"),
         ("rx -i sent --format cf32 -o absent/heard", "absent/heard: No such file"),
@@ -186,72 +187,14 @@ def test_mistakes_are_refused_before_anything_is_written(ijdd, folder, line, wor
     assert [path.name for path in folder.iterdir()] == ["sent"]
 
 
-def test_a_sigmf_recording_is_valid_and_describes_itself(ijdd):
-    settings = "--code eg-63-37 --samples-per-symbol 5 --rate 2.5M --frequency 433.92MHz"
-    ijdd(f"tx -i sent -o x.sigmf-data --format cs16 {settings}")
-    recording = sigmf.fromfile("x.sigmf-meta")
-    recording.validate()
-    assert recording.get_global_field("core:sample_rate") == 2.5e6
-    assert recording.get_captures()[0]["core:frequency"] == 433.92e6
-    status, errors = ijdd("rx -i x.sigmf-meta -o heard")
-    assert (status, arrived_whole()) == (0, True)
-    assert " Hz" in errors
-
-
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-def test_another_programs_sigmf_recording(ijdd, encoding):
-    ijdd("tx -i sent -o x.cs16")
-    np.fromfile("x.cs16", "<i2").astype(">i2").tofile("x.sigmf-data")
-    fields = {"core:datatype": "ci16_be", "core:version": "1.0.0", "core:author": "Zoë"}
-    text = json.dumps({"global": fields, "captures": []}, indent=1, ensure_ascii=False)
-    Path("x.sigmf-meta").write_text(text, encoding, newline="\r\n")
-    assert (ijdd("rx -i x.sigmf-meta -o heard")[0], arrived_whole()) == (0, True)
-
-
-def set_field(key, value):
-    metadata = json.loads(Path("x.sigmf-meta").read_text())
-    metadata["global"][key] = value
-    Path("x.sigmf-meta").write_text(json.dumps(metadata))
-
-
-def cut(name, size):
-    Path(name).write_bytes(Path(name).read_bytes()[:size])
-
-
-@pytest.mark.parametrize(
-    ("spoil", "expected", "words"),
-    [
-        (lambda: cut("x.sigmf-meta", 50), 2, "is not JSON"),
-        (lambda: Path("x.sigmf-meta").write_text("[]"), 2, "not valid SigMF"),
-        (lambda: set_field("core:datatype", "complex"), 2, "core:datatype"),
-        (lambda: set_field("core:datatype", "rf32_le"), 2, "real samples"),
-        (lambda: set_field("core:datatype", "ci16_le"), 1, "no packet was heard"),
-        (lambda: set_field("core:num_channels", 2), 2, "2 channels"),
-        (lambda: set_field("core:sample_rate", "fast"), 2, "core:sample_rate"),
-        (lambda: set_field("ijdd:samples_per_symbol", "4"), 2, "must be a number"),
-        (lambda: Path("x.sigmf-data").unlink(), 2, "x.sigmf-data, are missing"),
-        (lambda: cut("x.sigmf-data", 0), 2, "is empty"),
-        (lambda: cut("x.sigmf-data", BURST_BYTES), 1, "do not match core:sha512"),
-        (lambda: cut("x.sigmf-data", BURST_BYTES + 3), 1, "may be truncated"),
-    ],
-)
-def test_faulty_sigmf_recordings(ijdd, spoil, expected, words):
-    ijdd("tx -i sent -o x.sigmf-meta")
-    spoil()
-    status, errors = ijdd("rx -i x.sigmf-meta -o heard")
-    assert status == expected
-    assert words in errors
-
-
-def test_a_truncated_sigmf_archive(ijdd):
-    ijdd("tx -i sent -o x.sigmf")
-    cut("x.sigmf", 300_000)
-    status, errors = ijdd("rx -i x.sigmf -o heard")
-    assert status == 2
-    assert "cannot read x.sigmf" in errors
-
-
 def test_raw_packets_are_the_bare_input(ijdd):
     ijdd("tx -i sent -o x.cf32 --raw --packet-bytes 6000")
     data = Path("sent").read_bytes()
     assert delivered(np.fromfile("x.cf32", np.complex64)) == [data[:6000], data[6000:]]
+
+
+def test_a_redirected_input_is_not_overwritten(folder):
+    before = Path("sent").read_bytes()
+    tx = subprocess.run(f"{IJDD} tx -o sent --format cs8 < sent", shell=True, capture_output=True)
+    assert b"would overwrite the input" in tx.stderr
+    assert Path("sent").read_bytes() == before

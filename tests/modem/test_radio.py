@@ -77,6 +77,7 @@ def test_live_figures_and_ctrl_c(air, transmit):
         ("tx -i sent --device AIR --frequency 1G --antenna LNA", "no antenna 'LNA'; choose TX"),
         ("tx -i sent --device AIR,receive_only=1 --frequency 1G", "cannot transmit"),
         ("tx -i absent --device AIR --frequency 1G", "No such file"),
+        ("rx --device absent,air=air.bin --frequency 1G", "device 'driver=absent,air=air.bin'"),
         (
             "rx --device ijdd_air --frequency 1G",
             "cannot open the SoapySDR device 'driver=ijdd_air'",
@@ -94,3 +95,18 @@ def test_a_transmitter_that_fails(ijdd, air):
     status, errors = ijdd(f"tx -i sent --device {air},fail_at=50000 --frequency 1G")
     assert status == 2
     assert "the radio failed" in errors
+
+
+def test_a_deep_queue_has_time_to_empty(ijdd, air):
+    assert ijdd(f"tx -i sent --device {air},deep_queue=1 --frequency 1G --gain 10")[0] == 0
+    assert ijdd(f"rx -o heard --device {air} --frequency 1G --timeout 2")[0] == 0
+    assert Path("heard").read_bytes() == Path("sent").read_bytes()
+
+
+def test_a_hackrfs_rates_and_amplifier(ijdd, air):
+    radio = f"--device {air},listed=1 --frequency 1G"
+    assert "must be 1000000 to 3000000" in ijdd(f"tx -i sent {radio} --rate 4M")[1]
+    assert ijdd(f"tx -i sent {radio} --rate 2.4M")[0] == 0
+    status, errors = ijdd(f"rx -o heard {radio} --rate 2.4M --timeout 2")
+    assert status == 0
+    assert "gain 40 dB" in errors

@@ -59,7 +59,8 @@ def radio_settings(args: argparse.Namespace, samples_option: str) -> RadioSettin
         raise ValueError("a radio needs an explicit --frequency, such as --frequency 433.92M")
     if args.format is not None:
         raise ValueError("--format is for sample files, not for --device")
-    device = args.device if "=" in args.device else f"driver={args.device}"
+    # Without a driver, SoapySDR would try them all and open the first radio that it finds.
+    device = args.device if "=" in args.device.split(",")[0] else f"driver={args.device}"
     rate = args.rate or DEFAULT_RATE
     return RadioSettings(device, args.frequency, rate, args.gain, args.antenna, args.bandwidth)
 
@@ -68,10 +69,10 @@ def open_input(name: str) -> AbstractContextManager[BinaryIO]:
     return nullcontext(sys.stdin.buffer) if name == "-" else Path(name).open("rb")
 
 
-def refuse_overwriting(args: argparse.Namespace) -> None:
-    inputs, outputs = (_files_named_by(path) for path in (args.input, args.output))
-    if any(source.samefile(target) for source in inputs for target in outputs):
-        raise ValueError(f"the output, {args.output}, would overwrite the input")
+def refuse_overwriting(input_name: str | None, output_name: str | None) -> None:
+    inputs = _files_named_by("/dev/stdin" if input_name == "-" else input_name)
+    if any(source.samefile(target) for source in inputs for target in _files_named_by(output_name)):
+        raise ValueError(f"the output, {output_name}, would overwrite the input")
 
 
 def _files_named_by(name: str | None) -> list[Path]:

@@ -23,7 +23,8 @@ from ijdd_gr.modem.link_figures import measurements
 from ijdd_gr.modem.radio import RadioReader, RadioSettings, radio_reader
 from ijdd_gr.modem.raw_samples import RawReader, format_of
 from ijdd_gr.modem.reassembly import Reassembler, open_output
-from ijdd_gr.modem.recordings import SigmfReader, is_sigmf
+from ijdd_gr.modem.recordings import is_sigmf
+from ijdd_gr.modem.sigmf_reader import SigmfReader
 
 Reader = RadioReader | RawReader | SigmfReader
 
@@ -59,12 +60,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--raw", action="store_true", help="write bare packets as they come, as from a flowgraph"
     )
-    modem_options.add_signal_options(parser, default_gain="the middle of the device's range")
+    modem_options.add_signal_options(parser, default_gain="the middle of its range, at most 40")
 
 
 def run(args: argparse.Namespace) -> int:
     radio = modem_options.radio_settings(args, "input")
-    modem_options.refuse_overwriting(args)
+    modem_options.refuse_overwriting(args.input, args.output)
     if args.timeout is not None and not args.timeout > 0:
         raise ValueError(f"--timeout must be positive, not {args.timeout}")
     with ExitStack() as cleanup:
@@ -184,7 +185,9 @@ def _open_reader(
     if is_sigmf(args.input):
         if args.format is not None:
             raise ValueError("a SigMF recording states its own format, so leave out --format")
-        return SigmfReader(args.input)
+        recording = SigmfReader(args.input)
+        modem_options.refuse_overwriting(str(recording.data_path), args.output)
+        return recording
     return RawReader(
         cleanup.enter_context(modem_options.open_input(args.input)),
         format_of(args.input, args.format),

@@ -3,6 +3,7 @@
 
 import argparse
 import shutil
+import signal
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -55,10 +56,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     radio = modem_options.radio_settings(args, "output")
-    modem_options.refuse_overwriting(args)
+    modem_options.refuse_overwriting(args.input, args.output)
     code = options.chosen_code(args)
     transmitter = Transmitter(code, Constellation.qam(code.q), args.samples_per_symbol)
     with ExitStack() as cleanup:
+        # Like Ctrl-C, SIGTERM has to turn the radio off, or finish the recording.
+        previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+        cleanup.callback(signal.signal, signal.SIGTERM, previous)
         packets = _packets(args, code, cleanup)
         writer = _open_writer(args, radio, code, cleanup)
         status = cleanup.enter_context(StatusLine(args.quiet))

@@ -17,6 +17,11 @@ _CALL_TIMEOUT_US = 100_000
 _STALL_SECONDS = 5
 _BLOCK_SECONDS = 0.05
 _QUEUED_BLOCKS = 20
+# Above 51 dB a HackRF turns on its amplifier, which a strong signal can destroy.
+_HIGHEST_DEFAULT_GAIN = 40
+# SoapyHackRF and libhackrf together hold 19 buffers of one MTU, and send none that is part full.
+_HELD_BUFFERS = 24
+_CLOCK_TOLERANCE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -89,7 +94,10 @@ class _Radio:
     def _set_gain(self, gain: float | None, transmit: bool) -> None:
         limits = self._device.getGainRange(*self._channel)
         if gain is None:
-            gain = limits.minimum() if transmit else (limits.minimum() + limits.maximum()) / 2
+            middle = (limits.minimum() + limits.maximum()) / 2
+            gain = limits.minimum()
+            if not transmit:
+                gain = max(gain, min(middle, _HIGHEST_DEFAULT_GAIN))
         _check_range("gain", gain, [limits])
         if not transmit and self._device.hasGainMode(*self._channel):
             # An AGC would turn the gain up between packets and down again inside them.
@@ -115,6 +123,9 @@ class _Radio:
 
 def _check_range(what: str, value: float, ranges: Sequence[Any]) -> None:
     limits = [(span.minimum(), span.maximum()) for span in ranges]
+    if limits and all(low == high for low, high in limits):
+        # A driver that only lists examples, as SoapyHackRF does, also takes the values between.
+        limits = [(min(limits)[0], max(limits)[1])]
     if limits and not any(low <= value <= high for low, high in limits):
         allowed = ", ".join(f"{low:.10g} to {high:.10g}" for low, high in limits)
         raise ValueError(f"the device's {what} must be {allowed}, not {value:.10g}")
@@ -180,9 +191,13 @@ class RadioReader(_Radio):
 class RadioWriter(_Radio):
     """Keeps one unbroken stream going, because some radios hold a short burst back."""
 
+    _empty_at = 0.0  # when all that was written will have left the antenna
+
     def write(self, samples: Samples, flags: int = 0) -> None:
         """Return when the device has taken all the samples."""
         self._last_progress = time.monotonic()
+        seconds = len(samples) / self.sample_rate * (1 + _CLOCK_TOLERANCE)
+        self._empty_at = max(self._empty_at, self._last_progress) + seconds
         while len(samples):
             status = self._device.writeStream(
                 self._stream, [samples], len(samples), flags, timeoutUs=_CALL_TIMEOUT_US
@@ -195,11 +210,12 @@ class RadioWriter(_Radio):
 
     def drain(self) -> None:
         """Push the last packet out: drivers drop what they still hold when a stream is closed."""
-        # SoapyHackRF holds the most, 15 buffers of one MTU.
         buffer = np.zeros(self._device.getStreamMTU(self._stream), np.complex64)
-        for _ in range(max(16, int(0.1 * self.sample_rate / len(buffer)))):
+        for _ in range(max(_HELD_BUFFERS, int(0.1 * self.sample_rate / len(buffer)))):
             self.write(buffer)
         self.write(buffer, self._api.SOAPY_SDR_END_BURST)
+        # A LimeSDR takes 4 Mi samples ahead, too many to push out with silence.
+        time.sleep(max(0, self._empty_at - time.monotonic()))
 
 
 @contextmanager

@@ -3,13 +3,15 @@
 // A SoapySDR device for the tests, in which a file is the air: "driver=ijdd_air,air=PATH".
 //
 // It has the awkward habits of real radios. A call moves no more than one small buffer. The
-// transmitter loses what it still holds when its stream closes without an end of burst. The
+// transmitter ignores an end of burst, and loses what it still holds when its stream closes. The
 // receiver hears the difference between the two tunings, a gain, DC, noise and 8-bit steps, and
 // goes on with noise after the transmission. Further arguments:
 //
 //   overflow_at=N   drop 3,000 samples after the first N, and report an overflow
 //   fail_at=N       report a broken stream after N samples
 //   receive_only=1  have no transmitter
+//   deep_queue=1    take samples at once, and lose those that have had no time to leave
+//   listed=1        state the sample rates as a list, and gains up to 116 dB, as a HackRF does
 
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Formats.hpp>
@@ -30,7 +32,7 @@ using SoapySDR::Kwargs;
 using SoapySDR::Stream;
 
 constexpr std::size_t buffer_samples = 2000;
-constexpr std::size_t held_samples = 8 * buffer_samples;
+constexpr std::size_t held_samples = 19 * buffer_samples;
 constexpr std::size_t overflow_samples = 3000;
 
 std::size_t number_in(const Kwargs& args, const std::string& key)
@@ -48,7 +50,8 @@ class Air final : public SoapySDR::Device
 public:
     explicit Air(const Kwargs& args)
         : path_(args.at("air")), overflow_at_(number_in(args, "overflow_at")),
-          fail_at_(number_in(args, "fail_at")), receive_only_(args.count("receive_only") != 0)
+          fail_at_(number_in(args, "fail_at")), receive_only_(args.count("receive_only") != 0),
+          deep_queue_(args.count("deep_queue") != 0), listed_(args.count("listed") != 0)
     {
     }
 
@@ -64,6 +67,9 @@ public:
     SoapySDR::RangeList getSampleRateRange(int /*direction*/,
                                            std::size_t /*channel*/) const override
     {
+        if (listed_) {
+            return {{1e6, 1e6}, {2e6, 2e6}, {3e6, 3e6}};
+        }
         return {{1e5, 20e6}};
     }
     void setSampleRate(int /*direction*/, std::size_t /*channel*/, double rate) override
@@ -87,7 +93,7 @@ public:
 
     SoapySDR::Range getGainRange(int /*direction*/, std::size_t /*channel*/) const override
     {
-        return {0, 50};
+        return {0, listed_ ? 116.0 : 50.0};
     }
     void setGain(int /*direction*/, std::size_t /*channel*/, double gain) override { gain_ = gain; }
 
@@ -109,6 +115,7 @@ public:
     {
         air_.open(path_, std::ios::binary | (transmitting_ ? std::ios::out : std::ios::in));
         sender_ = {frequency_, gain_};
+        activated_ = std::chrono::steady_clock::now();
         if (transmitting_) {
             air_.write(reinterpret_cast<const char*>(&sender_), sizeof sender_);
         } else {
@@ -118,12 +125,17 @@ public:
     }
     int deactivateStream(Stream* /*stream*/, int /*flags*/, long long /*time*/) override
     {
+        if (deep_queue_) {
+            const std::chrono::duration<double> time =
+                std::chrono::steady_clock::now() - activated_;
+            radiate(std::min(held_.size(), static_cast<std::size_t>(time.count() * rate_)));
+        }
         air_.close();
         return 0;
     }
 
-    int writeStream(Stream* /*stream*/, const void* const* buffers, std::size_t wanted, int& flags,
-                    long long /*time*/, long /*timeout*/) override
+    int writeStream(Stream* /*stream*/, const void* const* buffers, std::size_t wanted,
+                    int& /*flags*/, long long /*time*/, long /*timeout*/) override
     {
         if (moved_ >= fail_at_) {
             return SOAPY_SDR_STREAM_ERROR;
@@ -131,12 +143,10 @@ public:
         const std::size_t count = std::min(wanted, buffer_samples);
         const auto* samples = static_cast<const Sample*>(buffers[0]);
         held_.insert(held_.end(), samples, samples + count);
-        const bool ends = (flags & SOAPY_SDR_END_BURST) != 0 && count == wanted;
-        const std::size_t leaving =
-            held_.size() - (ends ? 0 : std::min(held_.size(), held_samples));
-        air_.write(reinterpret_cast<const char*>(held_.data()),
-                   static_cast<std::streamsize>(leaving * sizeof(Sample)));
-        held_.erase(held_.begin(), held_.begin() + static_cast<std::ptrdiff_t>(leaving));
+        if (deep_queue_) {
+            return static_cast<int>(count);
+        }
+        radiate(held_.size() - std::min(held_.size(), held_samples));
         return take_time_for(count);
     }
 
@@ -173,6 +183,13 @@ private:
         double gain;
     };
 
+    void radiate(std::size_t count)
+    {
+        air_.write(reinterpret_cast<const char*>(held_.data()),
+                   static_cast<std::streamsize>(count * sizeof(Sample)));
+        held_.erase(held_.begin(), held_.begin() + static_cast<std::ptrdiff_t>(count));
+    }
+
     double path_gain() const { return std::pow(10, (sender_.gain + gain_ - 35) / 20); }
 
     int take_time_for(std::size_t count)
@@ -187,6 +204,9 @@ private:
     std::size_t overflow_at_;
     std::size_t fail_at_;
     bool receive_only_;
+    bool deep_queue_;
+    bool listed_;
+    std::chrono::steady_clock::time_point activated_;
     bool transmitting_ = false;
     double rate_ = 1e6;
     double frequency_ = 0;
