@@ -60,9 +60,10 @@ def run(args: argparse.Namespace) -> int:
     code = options.chosen_code(args)
     transmitter = Transmitter(code, Constellation.qam(code.q), args.samples_per_symbol)
     with ExitStack() as cleanup:
-        # Like Ctrl-C, SIGTERM has to turn the radio off, or finish the recording.
-        previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-        cleanup.callback(signal.signal, signal.SIGTERM, previous)
+        # Either has to turn the radio off or finish the recording, also in a background job.
+        for number in (signal.SIGINT, signal.SIGTERM):
+            previous = signal.signal(number, signal.default_int_handler)
+            cleanup.callback(signal.signal, number, previous)
         packets = _packets(args, code, cleanup)
         writer = _open_writer(args, radio, code, cleanup)
         status = cleanup.enter_context(StatusLine(args.quiet))
