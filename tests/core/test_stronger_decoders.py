@@ -140,6 +140,16 @@ def test_bounded_effort_starves_hopeless_frames_and_recovers(code, qam):
     assert (decoder.decode(weak).messages != messages).any(1).sum() <= 5
 
 
+def test_auto_gives_soft_votes_more_rounds_on_heavier_columns():
+    code, qam = Code.named("eg-1023-781"), Constellation.qam(32)
+    _, samples = reference.transmit(code, 9.2, 60)
+    soft = Decoder(code, qam, "ijdd-soft", 24).decode(samples)
+    slow = soft.converged & (soft.iterations > 12)
+    assert slow.sum() >= 3
+    auto = Decoder(code, qam, "auto").decode(samples[slow])
+    assert np.array_equal(auto.iterations, 8 + soft.iterations[slow])
+
+
 def test_likelihoods_may_rule_symbols_out_or_erase_them(code):
     messages, samples = reference.transmit(code, 9, 4)
     scores = log_likelihoods(code, samples, 9) + 1e3

@@ -66,6 +66,8 @@ class Automatic final : public Algorithm
 {
 public:
     explicit Automatic(const Setup& setup)
+        : patient_soft_iterations_(
+              std::max(soft_iterations, static_cast<int>(0.75 * setup.code.mean_column_weight())))
     {
         if (setup.constellation != nullptr && setup.code.suits_voting()) {
             ijdd_ = make_ijdd(setup);
@@ -82,18 +84,18 @@ public:
 
     Outcome decode(const Frame& frame, int max_iterations, Symbol* word) override
     {
+        const int allowed = budget_ ? budget_->allowance(max_iterations) : max_iterations;
         Outcome total{false, 0};
         if (ijdd_) {
             add(total, ijdd_->decode(frame, std::min(max_iterations, ijdd_iterations), word));
             if (!total.converged) {
-                add(total,
-                    soft_votes_->decode(frame, std::min(max_iterations, soft_iterations), word));
+                const int rounds = allowed > 0 ? patient_soft_iterations_ : soft_iterations;
+                add(total, soft_votes_->decode(frame, std::min(max_iterations, rounds), word));
             }
         }
         if (!total.converged) {
             // With no iterations it only tests the first decisions, which is cheap enough for any
             // frame.
-            const int allowed = budget_ ? budget_->allowance(max_iterations) : max_iterations;
             if (allowed > 0 || !ijdd_) {
                 add(total, qspa_->decode(frame, allowed, word));
             }
@@ -114,7 +116,7 @@ public:
     }
 
 private:
-    // By these counts, a stage has decoded nearly all that it ever would.
+    // Past these counts, the next stage is the cheaper way to decode a frame.
     static constexpr int ijdd_iterations = 8;
     static constexpr int soft_iterations = 12;
 
@@ -123,6 +125,8 @@ private:
         total = {stage.converged, total.iterations + stage.iterations};
     }
 
+    // On heavier columns, many rounds of soft votes still cost less than one of qspa.
+    int patient_soft_iterations_;
     std::unique_ptr<Algorithm> ijdd_;
     std::unique_ptr<Algorithm> soft_votes_;
     std::unique_ptr<Algorithm> qspa_;
