@@ -30,7 +30,7 @@ class Constellation(_core.Constellation):
         array = array.astype(complex)
         if normalize and np.isfinite(array).all() and array.any():
             array /= np.sqrt(np.mean(np.abs(array) ** 2))
-        super().__init__(array.tolist())
+        super().__init__([complex(point) for point in array])
 
     @classmethod
     def qam(cls, q: int) -> "Constellation":

@@ -56,7 +56,7 @@ def peg(
         rows, columns = peg_graph.grow(n - k, weights, random)
         by_row = np.argsort(rows, kind="stable")
         rows, columns = rows[by_row], columns[by_row]
-        row_weights = np.bincount(rows).tolist()
+        row_weights = [int(weight) for weight in np.bincount(rows)]
         sets = {weight: row_sets.best(weight, random) for weight in sorted(set(row_weights))}
         exponents = np.concatenate([random.permutation(sets[weight]) for weight in row_weights])
         cycles.cancel(rows, columns, exponents, q, random)

@@ -38,7 +38,7 @@ class _Graph:
         self.checks = checks
         self.columns = len(weights)
         self.checks_of = np.full((self.columns + 1, weights.max()), checks)
-        self.columns_of = np.full((checks, 1), self.columns)
+        self.columns_of: Integers = np.full((checks, 1), self.columns)
         self.column_weights = np.zeros(self.columns, dtype=np.int64)
         self.row_weights = np.zeros(checks, dtype=np.int64)
 

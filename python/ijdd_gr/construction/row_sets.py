@@ -29,7 +29,7 @@ class RowSets:
         scaled[:, 1:] = confusion[
             field.powers[(field.logarithms[1:] - exponents[:, None]) % (field.q - 1)]
         ]
-        hadamard = np.ones((1, 1))
+        hadamard: NDArray[np.float64] = np.ones((1, 1))
         while len(hadamard) < field.q:
             hadamard = np.block([[hadamard, hadamard], [hadamard, -hadamard]])
         # The zero frequency is the same for every set, and would drown the rest in a heavy row.

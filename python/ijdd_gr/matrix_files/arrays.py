@@ -97,7 +97,7 @@ def _scalar(variables: Mapping[str, Any], name: str) -> int | None:
 
 def _from_sparse(variables: Mapping[str, Any]) -> StoredMatrix:
     """Unpacked here, because SciPy's conversions trust the indices and add up duplicates."""
-    shape = two_dimensions(tuple(dense.whole_numbers(variables["shape"]).tolist()))
+    shape = two_dimensions(tuple(map(int, dense.whole_numbers(variables["shape"]).ravel())))
     values = dense.whole_numbers(variables["data"])
     check_size(*shape, entries=values.size)
     storage = variables["format"].astype(str).item()

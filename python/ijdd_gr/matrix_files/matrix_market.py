@@ -99,6 +99,6 @@ def write(matrix: StoredMatrix) -> bytes:
             ("%%MatrixMarket matrix coordinate integer general",),
             (f"% GF({matrix.q}), polynomial {matrix.polynomial:#x}",),
             (*matrix.shape, len(matrix.values)),
-            *np.column_stack([matrix.rows + 1, matrix.columns + 1, matrix.values]).tolist(),
+            *zip(matrix.rows + 1, matrix.columns + 1, matrix.values, strict=True),
         ]
     )
