@@ -15,7 +15,7 @@ from ijdd_gr.modem.channel import Channel
 from modem.link import CODE, QAM, bursts_of, delivered, receive, some_packets
 
 # Es/N0 in dB for 1% packet loss with perfect synchronisation, from docs/modem.md.
-PERFECT = {"eg-255-175": 10.84, "eg-1023-781": 14.84, "eg-4095-3367": 19.04}
+PERFECT = {"eg-255-175": 10.81, "eg-1023-781": 14.77, "eg-4095-3367": 19.03}
 
 
 def lost_of_100(name, condition, esn0_db, enough=2):
