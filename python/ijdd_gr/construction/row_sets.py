@@ -29,6 +29,7 @@ class RowSets:
         scaled[:, 1:] = confusion[
             field.powers[(field.logarithms[1:] - exponents[:, None]) % (field.q - 1)]
         ]
+        # Not from SciPy, which is slow to import while GRC evaluates a code.
         hadamard: NDArray[np.float64] = np.ones((1, 1))
         while len(hadamard) < field.q:
             hadamard = np.block([[hadamard, hadamard], [hadamard, -hadamard]])
