@@ -109,6 +109,7 @@ def test_ambiguity_names_the_argument_that_settles_it(load):
         (written(np.save, np.array(H) / 2), {}, "0.5 is not a whole number"),
         (written(np.save, np.array(H, object)), {}, "pickled"),
         (written(np.savez, A=H, B=H), {}, "name it H"),
+        (written(np.savez, format="coo", shape=[[1, 2]], data=[1]), {}, "a flat pair"),
         (written(scipy.io.savemat, {"H": {"x": H}}), {}, "H is of class struct"),
         (
             written(scipy.sparse.save_npz, scipy.sparse.coo_matrix(([1, 2], ([0, 0], [1, 1])))),

@@ -97,7 +97,10 @@ def _scalar(variables: Mapping[str, Any], name: str) -> int | None:
 
 def _from_sparse(variables: Mapping[str, Any]) -> StoredMatrix:
     """Unpacked here, because SciPy's conversions trust the indices and add up duplicates."""
-    shape = two_dimensions(tuple(map(int, dense.whole_numbers(variables["shape"]).ravel())))
+    sizes = dense.whole_numbers(variables["shape"])
+    if sizes.ndim != 1:
+        raise MatrixFileError("the sparse matrix's shape must be a flat pair of numbers")
+    shape = two_dimensions(tuple(map(int, sizes)))
     values = dense.whole_numbers(variables["data"])
     check_size(*shape, entries=values.size)
     storage = variables["format"].astype(str).item()
